@@ -1,0 +1,1 @@
+"""Seismic fragility of bridges, from real records to a published report."""
