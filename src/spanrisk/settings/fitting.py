@@ -1,0 +1,18 @@
+"""How fragility curves are fitted."""
+
+from pydantic import Field
+
+from spanrisk.settings.base import Group
+
+
+class Fitting(Group):
+    """How fragility curves are fitted. Changing these refits and runs no analysis."""
+
+    confidence: float = Field(default=0.9, ge=0.5, le=0.999)
+    """Two-sided confidence of every interval."""
+    resamples: int = Field(default=1000, ge=100, le=100_000)
+    """Bootstrap resamples of whole records, for the intervals of the `psdm` method."""
+    seed: int = Field(default=1, ge=0)
+    """Seed of the bootstrap."""
+    capacity_beta: float = Field(default=0.0, ge=0, le=3)
+    """Logarithmic standard deviation of the limits. It widens the `psdm` curves only."""
