@@ -1,0 +1,109 @@
+"""What a study tells its report beside the fits: plain data, ready to show."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class AuditCase:
+    """One analysis, run over its strongest seconds in both engines. Demands are by component."""
+
+    record: str
+    im: float
+    start_s: float
+    end_s: float
+    yielded: bool
+    condensed: dict[str, float]
+    opensees: dict[str, float]
+    differences: dict[str, float]
+    """Relative: 0.01 is 1%."""
+    note: str
+
+
+@dataclass(frozen=True)
+class Audit:
+    """The condensed engine against direct OpenSeesPy. Differences are relative: 0.01 is 1%."""
+
+    passed: bool
+    tolerance: float
+    largest_difference: float
+    summary: str
+    cases: list[AuditCase]
+
+
+@dataclass(frozen=True)
+class Mode:
+    """A mode of vibration with the bearings' gaps shut."""
+
+    frequency_hz: float
+    direction: str
+    """longitudinal, transverse, vertical, torsion or local."""
+    mass_fractions: list[float]
+    """Effective mass over total mass, in X, Y and Z."""
+    shape: list[list[float]]
+    """[ux, uy, uz] of each node, at any scale."""
+
+
+@dataclass(frozen=True)
+class ModelFacts:
+    """The structure. X runs along the span, Y across it, Z up; nodes count from zero."""
+
+    mass_t: float
+    sag_mm: float
+    first_vertical_hz: float
+    nodes: list[list[float]]
+    """[x, y, z] in metres."""
+    members: list[tuple[int, int, str]]
+    """Two nodes and a group: girder, cross_beam, stringer, edge_stringer or offset."""
+    supports: list[tuple[int, str]]
+    """A node, and fixed or sliding."""
+    modes: list[Mode]
+    backbones: dict[str, list[tuple[float, float]]]
+    """By component: (displacement in mm, force in kN) from the origin, on the positive side."""
+    hysteretic: bool
+
+
+@dataclass(frozen=True)
+class RecordFacts:
+    """The record set. Spectra are 5% damped pseudo-accelerations at `periods_s`, by record."""
+
+    name: str
+    note: str
+    credit: str
+    periods_s: list[float]
+    spectra_g: dict[str, list[float]]
+    scaled_spectra_g: dict[str, list[float]]
+    """With every record scaled to `reference_im`."""
+    reference_im: float
+    median_spectrum_g: list[float]
+    """Of the scaled spectra."""
+    table: list[dict[str, str | float]]
+    """A row a record: `record`, then any columns."""
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """A setting whose value the source paper does not give."""
+
+    key: str
+    value: str
+    description: str
+    changed: bool
+    """True when this study departs from the default."""
+
+
+@dataclass(frozen=True)
+class StudyFacts:
+    """Everything about a study that its demand table does not hold."""
+
+    title: str
+    engine: str
+    engine_note: str
+    """Why the study fell back to another engine, or empty."""
+    audit: Audit | None
+    model: ModelFacts | None
+    records: RecordFacts
+    assumed: list[Assumption]
+    compare_with_paper: bool
+    warnings: list[str]
+    versions: dict[str, str]
