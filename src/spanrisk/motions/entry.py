@@ -1,0 +1,45 @@
+"""A record as a set lists it: where its samples are, without the samples."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Self
+
+ROLES = ("h1", "h2", "vertical")
+
+
+@dataclass(frozen=True)
+class RecordEntry:
+    """What is needed to read one record.
+
+    `fingerprint` changes with the record's samples, and not with its name, paths or `columns`.
+    `inputs` maps each file that it comes from to its sha256. A record comes either from the named
+    set `set_name`, or from `files`, which maps roles to absolute paths. `faults` holds what is
+    wrong with its row of the manifest; reading reports them with those of its files.
+    """
+
+    name: str
+    fingerprint: str
+    columns: dict[str, str] = field(default_factory=dict)
+    inputs: dict[str, str] = field(default_factory=dict)
+    files: dict[str, str] = field(default_factory=dict)
+    set_name: str | None = None
+    unit: str | None = None
+    dt_s: float | None = None
+    faults: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"faults": list(self.faults)}
+
+    @classmethod
+    def from_dict(cls, values: dict[str, Any]) -> Self:
+        return cls(**values | {"faults": tuple(values.get("faults", ()))})
+
+
+@dataclass(frozen=True)
+class RecordSet:
+    """The records of a study. `note` is a caveat that a report must show with them."""
+
+    name: str
+    entries: tuple[RecordEntry, ...]
+    named: bool = False
+    note: str = ""
+    credit: str = ""

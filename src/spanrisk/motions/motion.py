@@ -1,0 +1,63 @@
+"""One channel of a recording, and the three-component motion that shakes a structure."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from spanrisk.files import replacing
+from spanrisk.motions.entry import ROLES
+
+Samples = NDArray[np.float64]
+
+GRAVITY_CM_S2 = 980.665
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """One channel as its file gives it. `facts` holds what the header says, as text."""
+
+    name: str
+    dt_s: float
+    acceleration_g: Samples
+    facts: dict[str, str] = field(default_factory=dict)
+    corrected: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """A record. `acceleration_g` has the rows h1, h2 and vertical; `missing` rows are zero."""
+
+    name: str
+    dt_s: float
+    acceleration_g: Samples
+    missing: tuple[str, ...] = ()
+    facts: dict[str, str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+
+def stack_rows(rows: Sequence[Samples | None]) -> Samples:
+    """The rows h1, h2 and vertical from a common start, padded with zeros to the longest."""
+    stacked = np.zeros((len(ROLES), max(len(row) for row in rows if row is not None)))
+    for target, row in zip(stacked, rows, strict=True):
+        if row is not None:
+            target[: len(row)] = row
+    return stacked
+
+
+def save_motion(path: Path, motion: Motion) -> None:
+    """Write an npz file by rename. It holds no pickle."""
+    about = [motion.name, float(motion.dt_s), motion.missing, motion.facts, motion.warnings]
+    with replacing(path) as partial, partial.open("wb") as stream:
+        np.savez(stream, acceleration_g=motion.acceleration_g, about=np.array(json.dumps(about)))
+
+
+def load_motion(path: Path) -> Motion:
+    with np.load(path, allow_pickle=False) as stored:
+        name, dt_s, missing, facts, warnings = json.loads(stored["about"].item())
+        return Motion(name, dt_s, stored["acceleration_g"], tuple(missing), facts, tuple(warnings))
