@@ -1,0 +1,1 @@
+"""Reading the text and tables that users save, and writing tables."""

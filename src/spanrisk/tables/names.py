@@ -1,0 +1,41 @@
+"""Names of columns and keys as people type them, and text kept safe from spreadsheets."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def normalise(name: str) -> str:
+    """Lower case, with underscores for spaces and hyphens. Every Turkish I becomes `i`."""
+    name = unicodedata.normalize("NFKC", name).replace("\u200b", "").lower()
+    name = name.replace("i\u0307", "i").replace("ı", "i")
+    return re.sub(r"[\s\-]+", "_", name.strip())
+
+
+def nearest(name: str, choices: Iterable[str]) -> str | None:
+    """The choice that `name` most likely stands for: misspelt, or without its unit."""
+    by_name = {normalise(choice): choice for choice in choices}
+    name = normalise(name)[:100]
+    close = difflib.get_close_matches(name, by_name, n=1, cutoff=0.7) or [
+        other for other in by_name if other.startswith(f"{name}_") or name.startswith(f"{other}_")
+    ]
+    return by_name[close[0]] if close else None
+
+
+def shown(value: object) -> str:
+    """A user's value, quoted and short enough for a message."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def protect(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def unprotect(text: str) -> str:
+    """The inverse of `protect`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

@@ -1,0 +1,107 @@
+"""Read the sheet of an xlsx workbook that holds the table."""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from spanrisk.errors import InputError, fault
+from spanrisk.tables.grid import HEADER_SEARCH_ROWS, MAX_CELLS, MAX_ROWS, Grid, Row, find_header
+from spanrisk.tables.names import shown
+from spanrisk.tables.numbers import Stored
+
+MAX_UNPACKED_BYTES = 100_000_000
+
+
+class Broken(str):
+    """A cell without a usable value. Its text is the cause."""
+
+    __slots__ = ()
+
+
+def split_workbook(content: bytes, file: Path, wanted: set[str], sheet: str | None) -> Grid:
+    import openpyxl
+
+    def opened(data_only: bool) -> Any:
+        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=data_only)
+        return closing(book)
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+                cause = f"unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB"
+                raise InputError(fault(file, None, f"{cause}; save the table as CSV"))
+        with warnings.catch_warnings(action="ignore"), opened(True) as book, opened(False) as raw:
+            name, index = _choose_sheet(book, raw, file, wanted, sheet)
+            rows = list(_rows(book[name], raw[name], file))
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
+        cause = "is not an xlsx workbook, or is damaged; save it again as xlsx or CSV"
+        raise InputError(fault(file, None, cause)) from error
+    body = [row for row in rows[index + 1 :] if not _is_note(row)]
+    return Grid(rows[:index], rows[index], body, None)
+
+
+def _is_note(row: Row) -> bool:
+    return row[1][0].startswith("# ") and not any(row[1][1:])
+
+
+def _choose_sheet(
+    book: Any, raw: Any, file: Path, wanted: set[str], sheet: str | None
+) -> tuple[str, int]:
+    """The name of the sheet to read, and the index of its header among the filled rows."""
+    if sheet is None:
+        names = [each.title for each in book.worksheets if each.sheet_state == "visible"]
+    else:
+        names = [name for name in book.sheetnames if name.casefold() == sheet.casefold()]
+        if not names:
+            cause = f"has no sheet {shown(sheet)}; its sheets are {', '.join(book.sheetnames)}"
+            raise InputError(fault(file, None, cause))
+    headers = {}
+    for name in names:
+        first = islice(_rows(book[name], raw[name], file), HEADER_SEARCH_ROWS)
+        if found := find_header([cells for _, cells in first], wanted):
+            headers[name] = found
+    if not headers:
+        raise InputError(fault(file, None, "is empty: it has no header and no rows"))
+    most = max(hits for _, hits in headers.values())
+    best = [name for name, (_, hits) in headers.items() if hits == most]
+    if len(best) > 1:
+        cause = f"the table could be any of the sheets {', '.join(map(shown, best))}"
+        raise InputError(fault(file, None, f"{cause}; hide or delete all but one"))
+    return best[0], headers[best[0]][0]
+
+
+def _rows(values: Any, formulas: Any, file: Path) -> Iterator[Row]:
+    """The filled rows of a sheet that is open twice: for its values and for its formulas."""
+    values.reset_dimensions()  # some programs state a wrong size, which would cut the table short
+    formulas.reset_dimensions()
+    count = 0
+    for number, (row, raw) in enumerate(zip(values.rows, formulas.rows, strict=True), start=1):
+        count += len(row)
+        if number > MAX_ROWS or count > MAX_CELLS:
+            cause = f"is past the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells"
+            raise InputError(fault(file, None, cause))
+        cells = list(map(_text, row, raw))
+        if any(cells):
+            yield number, cells
+
+
+def _text(cell: Any, formula: Any) -> str:
+    value = cell.value
+    if cell.data_type == "e":
+        return Broken(f"the cell holds the error {value}")
+    if value is None:
+        if formula.data_type == "f" and cell.data_type != "str":  # "str": its value is ""
+            return Broken("the formula has no saved value; open the workbook and save it again")
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int | float):
+        return Stored(repr(value).removesuffix(".0"))
+    return str(value).strip()
