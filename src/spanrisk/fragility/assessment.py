@@ -85,9 +85,9 @@ class Assessment:
     """`residual` is ln(demand / predicted)."""
     system_bounds: pd.DataFrame
     governing: pd.DataFrame
-    """Among the records that bring the system to a state, the share in which each is first."""
+    """How often each component governs a state. A state that is not reached has no rows."""
     ranking: pd.DataFrame
-    """Damage components, weakest first. `rank` starts at 1."""
+    """Damage components, weakest first. `rank` starts at 1, and equals share a rank."""
 
 
 def save_assessment(assessment: Assessment, folder: Path) -> None:

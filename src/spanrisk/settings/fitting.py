@@ -10,7 +10,7 @@ class Fitting(Group):
 
     confidence: float = Field(default=0.9, ge=0.5, le=0.999)
     """Two-sided confidence of every interval."""
-    resamples: int = Field(default=1000, ge=100, le=100_000)
+    resamples: int = Field(default=1000, ge=100, le=20_000)
     """Bootstrap resamples of whole records, for the intervals of the `psdm` method."""
     seed: int = Field(default=1, ge=0)
     """Seed of the bootstrap."""

@@ -1,0 +1,59 @@
+"""The `mle` and `truncated` methods: a lognormal distribution of the records' capacities."""
+
+import math
+from dataclasses import replace
+
+from scipy.special import ndtri
+
+from spanrisk.fragility import status
+from spanrisk.fragility.evidence import Capacities, Evidence
+from spanrisk.fragility.likelihood import Likelihood, Maximum
+from spanrisk.fragility.status import Estimate
+from spanrisk.settings.fitting import Fitting
+
+
+def fit_mle(evidence: Evidence, fitting: Fitting) -> Estimate:
+    """Maximise the sum of ln[F(upper) - F(lower)] over the records' first crossings."""
+    return _fit(evidence.brackets, evidence, fitting)
+
+
+def fit_truncated(evidence: Evidence, fitting: Fitting) -> Estimate:
+    """Truncated IDA (Baker 2015, Earthquake Spectra 31, 579-599), censored at both ends."""
+    return _fit(evidence.interpolated(), evidence, fitting)
+
+
+def _fit(capacities: Capacities, evidence: Evidence, fitting: Fitting) -> Estimate:
+    estimate = fit_capacities(capacities, evidence.span, fitting.confidence)
+    return estimate or status.separated(evidence, fitting.confidence)
+
+
+def fit_capacities(
+    capacities: Capacities, span: tuple[float, float], confidence: float
+) -> Estimate | None:
+    """Fit independent capacities, with profile-likelihood intervals. None if they fit a step."""
+    capacities = capacities.informative()
+    if status.fits_a_step(capacities):
+        return None
+    likelihood = Likelihood.of(capacities)
+    if not likelihood.rises():
+        return status.NOT_RISING
+    best = Maximum.of(likelihood)
+    if best.slope <= ndtri(status.SLOPE_CONFIDENCE) * best.slope_error:
+        if likelihood.only_open_brackets:
+            return status.NOT_RISING
+        note = "Too few records first reach this state between two levels to fix the curve's slope."
+        return Estimate("insufficient", note)
+    estimate = status.placed(best.log_median, 1 / best.slope, span)
+    if not estimate.fitted:
+        return estimate
+    median_low, median_high = best.median_interval(confidence)
+    beta_low, beta_high = best.beta_interval(confidence)
+    if math.isnan(median_low + median_high + beta_low + beta_high):
+        estimate = estimate.noting("The data leave an end of an interval open.")
+    return replace(
+        estimate,
+        median_low=median_low,
+        median_high=median_high,
+        beta_low=beta_low,
+        beta_high=beta_high,
+    )

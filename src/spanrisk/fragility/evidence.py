@@ -1,0 +1,140 @@
+"""What analyses say about one state: who reached it, who did not, and between which levels."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+type Floats = NDArray[np.float64]
+type Flags = NDArray[np.bool_]
+type Indices = NDArray[np.intp]
+
+
+@dataclass(frozen=True, eq=False)
+class Analyses:
+    """Analyses in order of record, then intensity. Each record may have its own levels."""
+
+    record: Indices
+    """Numbered from zero, without gaps."""
+    im: Floats
+    failed: Flags
+    collapsed: Flags
+
+    @classmethod
+    def from_sorted(cls, table: pd.DataFrame) -> Self:
+        return cls(
+            record=pd.factorize(table["record"])[0],
+            im=table["im"].to_numpy(float),
+            failed=(table["status"] == "failed").to_numpy(),
+            collapsed=(table["status"] == "collapsed").to_numpy(),
+        )
+
+    @cached_property
+    def starts(self) -> Indices:
+        """The first row of each record."""
+        return np.flatnonzero(np.diff(self.record, prepend=-1))
+
+    @cached_property
+    def ends(self) -> Indices:
+        """The last row of each record."""
+        return np.append(self.starts[1:], self.im.size) - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Capacities:
+    """Each record's capacity lies in (lower, upper], or is exact where the two are equal.
+
+    `lower` is 0 where no level was survived, and `upper` is infinite where none reached the state.
+    """
+
+    lower: Floats
+    upper: Floats
+
+    def informative(self) -> "Capacities":
+        """Without the records of which nothing is known."""
+        known = (self.lower > 0) | np.isfinite(self.upper)
+        return Capacities(self.lower[known], self.upper[known])
+
+    def counts_at(self, levels: Floats) -> tuple[Indices, Indices]:
+        """How many records are known to have reached the state by each level, and not to have."""
+        reached = np.searchsorted(np.sort(self.upper), levels, side="right")
+        survived = self.lower.size - np.searchsorted(np.sort(self.lower), levels, side="left")
+        return reached, survived
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """The outcome of each analysis for one state of one component."""
+
+    analyses: Analyses
+    demand: Floats
+    limit: float
+    measured: Flags
+    """The demand is the peak of a whole analysis, and not just a peak so far."""
+    reached: Flags
+    survived: Flags
+
+    @classmethod
+    def of(
+        cls, analyses: Analyses, demand: Floats, limit: float, partial: Flags | None = None
+    ) -> Self:
+        """A demand that is empty, `partial` or from a failed analysis never shows survival."""
+        measured = np.isfinite(demand) & ~analyses.failed & ~analyses.collapsed
+        if partial is not None:
+            measured &= ~partial
+        reached = (demand >= limit) | analyses.collapsed
+        return cls(analyses, demand, limit, measured, reached, measured & ~reached)
+
+    @cached_property
+    def unknown(self) -> Flags:
+        return ~self.reached & ~self.survived
+
+    def unknown_as_reached(self) -> Self:
+        return replace(self, reached=~self.survived)
+
+    def unknown_as_survived(self) -> Self:
+        return replace(self, survived=~self.reached)
+
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """The lowest and highest level with a known outcome."""
+        levels = self.analyses.im[~self.unknown]
+        return (float(levels.min()), float(levels.max())) if levels.size else (np.nan, np.nan)
+
+    @cached_property
+    def crossing_rows(self) -> tuple[Indices, Indices]:
+        """Each record's last survival before it first reaches the state, and that first row.
+
+        -1 stands for no such row.
+        """
+        starts, size = self.analyses.starts, self.demand.size
+        rows = np.arange(size)
+        first = np.minimum.reduceat(np.where(self.reached, rows, size), starts)
+        earlier = self.survived & (rows < first[self.analyses.record])
+        last = np.maximum.reduceat(np.where(earlier, rows, -1), starts)
+        return last, np.where(first < size, first, -1)
+
+    @cached_property
+    def brackets(self) -> Capacities:
+        """The two levels between which each record first reaches the state."""
+        before, after = self.crossing_rows
+        im = self.analyses.im
+        return Capacities(
+            np.where(before >= 0, im[before], 0.0), np.where(after >= 0, im[after], np.inf)
+        )
+
+    def interpolated(self) -> Capacities:
+        """Capacities interpolated linearly between levels.
+
+        A bracket that ends in a collapse or a peak so far has no demand to interpolate, and stays.
+        """
+        before, after = self.crossing_rows
+        exact = (before >= 0) & (after >= 0) & self.measured[before] & self.measured[after]
+        start, end = self.demand[before[exact]], self.demand[after[exact]]
+        lower, upper = self.brackets.lower.copy(), self.brackets.upper.copy()
+        overshoot = (end - self.limit) / (end - start)
+        lower[exact] = upper[exact] = upper[exact] - overshoot * (upper[exact] - lower[exact])
+        return Capacities(lower, upper)

@@ -1,0 +1,42 @@
+"""Components in order of weakness, with or without a fitted median."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from spanrisk.fragility.status import Estimate
+
+
+def ranks(parts: Mapping[str, tuple[Estimate, pd.DataFrame]]) -> dict[str, int]:
+    """Rank each component, given its estimate and observed fractions. Equals share a rank."""
+    keys = {name: _strength(*part) for name, part in parts.items()}
+    ordered = sorted(keys.values())
+    return {name: ordered.index(keys[name]) + 1 for name in sorted(keys, key=keys.__getitem__)}
+
+
+def _strength(estimate: Estimate, observed: pd.DataFrame) -> tuple[float, float, float]:
+    """Sort below, within and above the levels run; within by the median, outside by the counts.
+
+    Without a curve, the median is where the observed fractions pass one half. It is only a key.
+    """
+    known = observed.dropna(subset="fraction")
+    if known.empty:
+        return math.inf, 0, 0
+    levels, fractions = known["im"].to_numpy(), known["fraction"].to_numpy()
+    if estimate.fitted:
+        median = estimate.median
+    elif fractions[0] >= 0.5:
+        median = 0.0
+    elif fractions.max() < 0.5:
+        median = math.inf
+    else:
+        past = int(np.argmax(fractions >= 0.5))
+        pair = slice(past - 1, past + 1)
+        median = math.exp(np.interp(0.5, fractions[pair], np.log(levels[pair])))
+    if median < levels[0]:
+        return -1, -fractions[0], median
+    if median > levels[-1]:
+        return 1, -fractions[-1], median
+    return 0, median, 0

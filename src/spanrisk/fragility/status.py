@@ -1,0 +1,151 @@
+"""Whether the data hold an estimate, and what they still say where they hold none."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from scipy.special import bdtr
+
+from spanrisk.fragility.evidence import Capacities, Evidence
+
+type Status = Literal[
+    "insufficient", "not_reached", "always_reached", "separated", "extrapolated", "ok"
+]
+
+FITTED = ("ok", "extrapolated")
+FEWEST_RECORDS = 5
+SLOPE_CONFIDENCE = 0.95
+"""One-sided. It decides a status, so it does not follow the confidence of the intervals."""
+FARTHEST_EXTRAPOLATION = 3.0
+ROUNDING = 1e-9
+"""Logarithms and slopes that differ by less than this are equal."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One method's answer for one curve. The fields are columns of the fragility table."""
+
+    status: Status
+    note: str = ""
+    median: float = math.nan
+    beta: float = math.nan
+    median_low: float = math.nan
+    median_high: float = math.nan
+    beta_low: float = math.nan
+    beta_high: float = math.nan
+    median_above: float = math.nan
+    median_below: float = math.nan
+    probability_below: float = math.nan
+    probability_above: float = math.nan
+    unfit_share: float = math.nan
+
+    @property
+    def fitted(self) -> bool:
+        return self.status in FITTED
+
+    def noting(self, sentence: str) -> "Estimate":
+        return replace(self, note=f"{self.note} {sentence}".strip())
+
+
+NOT_RISING = Estimate(
+    "insufficient", "The data do not show that the probability rises with intensity."
+)
+
+
+def too_few(records: int, span: tuple[float, float]) -> Estimate | None:
+    if records < FEWEST_RECORDS:
+        note = f"A curve needs {FEWEST_RECORDS} records with usable results, and has {records}."
+        return Estimate("insufficient", note)
+    if span[0] == span[1]:
+        return Estimate("insufficient", "A curve needs usable results at two levels or more.")
+    return None
+
+
+def screen(evidence: Evidence, confidence: float) -> Estimate | None:
+    """The statuses that bind every method, or None where a method may go on."""
+    brackets = evidence.brackets.informative()
+    if refusal := too_few(brackets.lower.size, evidence.span):
+        return refusal
+    lowest, highest = evidence.span
+    if not evidence.reached.any():
+        count = int((brackets.lower == highest).sum())
+        bound = 1 - _tail(confidence) ** (1 / count)  # Clopper-Pearson, for 0 of `count`
+        note = (
+            f"No analysis reaches this state. At intensity {highest:.3g} its probability is"
+            f" below {bound:.1%} (0 of {count}, {_one_sided(confidence)})."
+        )
+        above, _ = median_bounds(brackets, confidence)
+        return Estimate("not_reached", note, median_above=above, probability_below=bound)
+    if not brackets.lower.any():
+        count = int((brackets.upper == lowest).sum())
+        bound = _tail(confidence) ** (1 / count)
+        note = (
+            f"Every record reaches this state at its lowest level. At intensity {lowest:.3g} the"
+            f" probability is above {bound:.1%} ({count} of {count}, {_one_sided(confidence)})."
+        )
+        _, below = median_bounds(brackets, confidence)
+        return Estimate("always_reached", note, median_below=below, probability_above=bound)
+    return None
+
+
+def fits_a_step(capacities: Capacities) -> bool:
+    """One intensity touches every capacity, so the likelihood grows as beta tends to zero."""
+    return bool(capacities.lower.max() <= capacities.upper.min() * (1 + ROUNDING))
+
+
+def separated(evidence: Evidence, confidence: float) -> Estimate:
+    above, below = median_bounds(evidence.brackets.informative(), confidence)
+    sides = [
+        f"{side} {bound:.3g}"
+        for side, bound in (("above", above), ("below", below))
+        if not math.isnan(bound)
+    ]
+    note = "The results fit a step, so they give no median or dispersion."
+    if sides:
+        note += f" The median lies {' and '.join(sides)}."
+    advice = "Add levels there." if len(sides) == 2 else "Add levels beyond those run."
+    return Estimate("separated", f"{note} {advice}", median_above=above, median_below=below)
+
+
+def median_bounds(brackets: Capacities, confidence: float) -> tuple[float, float]:
+    """The nearest levels at which a sign test puts the probability under, and over, one half."""
+    levels = np.unique(np.concatenate([brackets.lower, brackets.upper]))
+    levels = levels[(levels > 0) & np.isfinite(levels)]
+    reached, survived = brackets.counts_at(levels)
+    under = levels[bdtr(reached, reached + survived, 0.5) <= _tail(confidence)]
+    over = levels[bdtr(survived, reached + survived, 0.5) <= _tail(confidence)]
+    return (
+        float(under.max()) if under.size else math.nan,
+        float(over.min()) if over.size else math.nan,
+    )
+
+
+def placed(log_median: float, beta: float, span: tuple[float, float]) -> Estimate:
+    """Judge a fitted curve by where its median lies among the levels run."""
+    below, above = math.log(span[0]) - log_median, log_median - math.log(span[1])
+    side, further = ("below", "lower") if below > above else ("above", "higher")
+    if max(below, above) > math.log(FARTHEST_EXTRAPOLATION):
+        note = (
+            f"The fitted median lies over {FARTHEST_EXTRAPOLATION:g} times {side} the levels run."
+            f" Add {further} levels."
+        )
+        return Estimate("insufficient", note)
+    median = math.exp(log_median)
+    if max(below, above) <= ROUNDING:
+        return Estimate("ok", median=median, beta=beta)
+    step = min(max(beta, 0.1), 1.0)
+    reach = median * math.exp(-step if side == "below" else step)
+    note = (
+        f"The median lies {side} the levels run ({span[0]:.3g} to {span[1]:.3g})."
+        f" Add levels {'down' if side == 'below' else 'up'} to about {reach:.2g}."
+    )
+    return Estimate("extrapolated", note, median=median, beta=beta)
+
+
+def _tail(confidence: float) -> float:
+    return (1 - confidence) / 2
+
+
+def _one_sided(confidence: float) -> str:
+    return f"one-sided {100 * (1 - _tail(confidence)):g}% confidence"

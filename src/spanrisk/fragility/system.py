@@ -1,0 +1,91 @@
+"""The structure as a series system: it is in the worst state of its components."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from spanrisk.errors import InputError, fault
+from spanrisk.fragility.cautions import probability
+from spanrisk.fragility.evidence import Evidence, Floats
+from spanrisk.fragility.status import Estimate
+from spanrisk.limits import Limits
+
+COLLAPSE = "collapse"
+"""Governs where an analysis collapsed with no component at its limit."""
+
+
+def system_states(limits: Limits) -> dict[str, dict[str, str]]:
+    """For each state of the system, mildest first, the state of each component that brings it.
+
+    A component without a state of that name brings it with its next worse state.
+    """
+    orders = {name: list(part.states) for name, part in limits.items() if part.damage}
+    worse: dict[str, set[str]] = {}
+    for order in orders.values():
+        for place, state in enumerate(order):
+            worse.setdefault(state, set()).update(order[place + 1 :])
+    for middle in worse:
+        for beyond in worse.values():
+            if middle in beyond:
+                beyond |= worse[middle]
+    if tangled := [state for state in worse if state in worse[state]]:
+        cause = f"components list the states {', '.join(tangled)} in different orders"
+        raise InputError(fault("limits", None, cause))
+    return {
+        state: {
+            name: bringing[0]
+            for name, order in orders.items()
+            if (bringing := [own for own in order if own == state or own in worse[state]])
+        }
+        for state in sorted(worse, key=lambda state: -len(worse[state]))
+    }
+
+
+def system_evidence(parts: Sequence[Evidence]) -> Evidence:
+    """The largest ratio of demand to limit. With a component empty it is only a lower bound."""
+    ratios = _ratios(parts)
+    largest = np.fmax.reduce(ratios)
+    return Evidence.of(parts[0].analyses, largest, 1.0, partial=np.isnan(ratios).any(axis=0))
+
+
+def governing_shares(parts: Mapping[str, Evidence], system: Evidence) -> dict[str, float]:
+    """How often each component has the largest ratio where a record first reaches the state.
+
+    Ties share a record. Nothing governs a state that no record reaches.
+    """
+    rows = system.crossing_rows[1]
+    rows = rows[rows >= 0]
+    if not rows.size:
+        return {}
+    ratios = _ratios(list(parts.values()))[:, rows]
+    leads = (ratios == system.demand[rows]) & (ratios >= 1)
+    leaders = leads.sum(axis=0)
+    shares = dict(zip(parts, (leads / np.maximum(leaders, 1)).mean(axis=1).tolist(), strict=True))
+    if not leaders.all():
+        shares[COLLAPSE] = shares.get(COLLAPSE, 0) + float((leaders == 0).mean())
+    return shares
+
+
+def system_bounds(parts: Sequence[tuple[Estimate, pd.DataFrame]], grid: Floats) -> pd.DataFrame:
+    """max P and 1 - prod(1 - P), from each component's estimate and observed fractions.
+
+    A component with no curve may be the weakest of all, so it is not dropped: its observed
+    fraction at the level below enters the lower bound, and that at the level above the upper.
+    """
+    lower, intact = np.zeros(grid.size), np.ones(grid.size)
+    for estimate, observed in parts:
+        if estimate.fitted:
+            least = most = probability(estimate, grid)
+        else:
+            known = observed.dropna(subset="fraction")
+            levels, steps = known["im"].to_numpy(), np.r_[0.0, known["fraction"], 1.0]
+            least = steps[np.searchsorted(levels, grid, side="right")]
+            most = steps[np.searchsorted(levels, grid, side="left") + 1]
+        lower = np.maximum(lower, least)
+        intact *= 1 - most
+    return pd.DataFrame({"im": grid, "lower": lower, "upper": np.maximum(1 - intact, lower)})
+
+
+def _ratios(parts: Sequence[Evidence]) -> Floats:
+    return np.array([part.demand / part.limit for part in parts])
