@@ -15,8 +15,6 @@ from spanrisk.motions.entry import ROLES
 
 Samples = NDArray[np.float64]
 
-GRAVITY_CM_S2 = 980.665
-
 
 @dataclass(frozen=True, eq=False)
 class Component:
@@ -27,6 +25,7 @@ class Component:
     acceleration_g: Samples
     facts: dict[str, str] = field(default_factory=dict)
     corrected: bool = True
+    shares_file: bool = False  # its format keeps all the channels of a record in one file
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,1 @@
+"""Record file formats, a module each. `registry` recognises them by content."""

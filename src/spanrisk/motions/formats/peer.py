@@ -1,0 +1,82 @@
+"""PEER AT2, in the header styles of the old database, NGA-West1 and NGA-West2.
+
+Four lines precede the samples: the database; event, date, station and component; the quantity and
+its unit; and either `NPTS= 4000, DT= .01 SEC` or `4000 0.01 NPTS, DT`.
+"""
+
+import re
+
+from spanrisk.motions.formats.samples import (
+    NUMBER,
+    checked_count,
+    checked_step,
+    header_number,
+    read_samples,
+)
+from spanrisk.motions.formats.source import Source
+from spanrisk.motions.motion import Component
+from spanrisk.motions.units import IN_G, unit_named
+
+NAME = "PEER AT2"
+
+_HEADER_LINES = 20  # four, and room for titles and blank lines
+_HEADER_WIDTH = 300
+_SIZE_STYLES = (
+    re.compile(rf"NPTS\s*=\s*(?P<count>[0-9]+)[\s,;]*DT\s*=\s*(?P<dt>{NUMBER})", re.I),
+    re.compile(rf"^\s*(?P<count>[0-9]+)[\s,;]+(?P<dt>{NUMBER})[\s,;]+NPTS[\s,;]*DT", re.I),
+)
+_OTHER_QUANTITY = re.compile(r"\b(velocity|displacement)\b", re.I)
+_UNIT = re.compile(r"\bunits\s+of\s+([^\s,;]+)", re.I)
+_DATE = re.compile(r"\b[0-9]{1,2}/[0-9]{1,2}/[0-9]{2,4}\b")
+
+
+def recognises(source: Source) -> bool:
+    return _size_line(source) is not None
+
+
+def read(source: Source) -> list[Component]:
+    found = _size_line(source)
+    if found is None:
+        raise source.error(None, "no header line gives NPTS and DT")
+    index, size = found
+    above = [at for at in range(index) if source.lines[at].strip()]
+    unit = _unit(source, above[-1] if above else index)
+    count = checked_count(source, index, size["count"])
+    dt_s = checked_step(source, index, header_number(size["dt"]))
+    samples = read_samples(source, index + 1, len(source.lines), count)
+    name, facts = _title(source.lines[above[-2]]) if len(above) > 1 else ("", {})
+    return [Component(name, dt_s, samples * IN_G[unit], facts | {"format": NAME, "unit": unit})]
+
+
+def _size_line(source: Source) -> tuple[int, re.Match[str]] | None:
+    for index, line in enumerate(source.lines[:_HEADER_LINES]):
+        for style in _SIZE_STYLES:
+            if size := style.search(line[:_HEADER_WIDTH]):
+                return index, size
+    return None
+
+
+def _unit(source: Source, index: int) -> str:
+    line = source.lines[index]
+    if other := _OTHER_QUANTITY.search(line):
+        cause = f"this is a {other[1].lower()} file; use the acceleration file (.AT2)"
+        raise source.error(index, cause)
+    stated = _UNIT.search(line)
+    if not stated:
+        raise source.error(index, "no unit; expected 'ACCELERATION TIME SERIES IN UNITS OF G'")
+    unit = unit_named(stated[1])
+    if unit is None:
+        raise source.error(index, f"{stated[1]!r} is not one of the units {', '.join(IN_G)}")
+    return unit
+
+
+def _title(line: str) -> tuple[str, dict[str, str]]:
+    """The component's name, and the facts of `Kobe, 1/16/1995, Nishi-Akashi, 90 (CUE)`."""
+    line = re.sub(r"\([^()]*\)$", "", line[:_HEADER_WIDTH].strip())
+    rest, comma, name = line.rpartition(",")
+    date = _DATE.search(rest)
+    if not date:
+        return name.strip() if comma else "", {}
+    station = re.sub(r"^[\s,]*(?:[0-9:]+\s*,)?", "", rest[date.end() :])  # without the time
+    event = rest[: date.start()].strip(" ,")
+    return name.strip(), {"event": event, "date": date[0], "station": station.strip()}

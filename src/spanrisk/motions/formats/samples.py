@@ -1,0 +1,111 @@
+"""The numbers of a record file, read the same way for every format."""
+
+import math
+import re
+
+import numpy as np
+
+from spanrisk.motions.bounds import MAX_DT_S, MAX_SAMPLES, MIN_DT_S
+from spanrisk.motions.formats.source import Source
+from spanrisk.motions.motion import Samples
+
+# For use in a header's pattern, with re.IGNORECASE.
+NUMBER = r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[ed][-+]?[0-9]+)?"
+
+_SPELLING = str.maketrans({"D": "e", "d": "e", "E": "e", "−": "-", ";": " "})
+_FOREIGN = re.compile(r"[^0-9e.+\-\s]")
+# A sign after a digit starts a new number only if that number has a point: Fortran writes
+# 0.1234E-100 as 0.1234-100, which must not pass for two samples.
+_RUN_ON = re.compile(r"(?<=[0-9.])(?=[-+][0-9]*\.)")
+_SHOWN_CHARACTERS = 30
+
+
+def header_number(text: str) -> float:
+    """The value of a match of `NUMBER`."""
+    return float(text.translate(_SPELLING).replace(",", "."))
+
+
+def checked_count(source: Source, index: int, declared: str) -> int:
+    """The number of samples that line `index` declares."""
+    count = float(declared)
+    if count > MAX_SAMPLES:
+        raise source.error(index, f"declares {count:,.0f} samples; the limit is {MAX_SAMPLES:,}")
+    if count < 2:
+        raise source.error(index, f"declares {declared} samples; a record needs at least 2")
+    return int(count)
+
+
+def checked_step(source: Source, index: int, dt_s: float) -> float:
+    if not MIN_DT_S <= dt_s <= MAX_DT_S:
+        cause = f"the time step is {dt_s:g} s; it must be from {MIN_DT_S:g} to {MAX_DT_S:g} s"
+        raise source.error(index, cause)
+    return dt_s
+
+
+def read_samples(
+    source: Source, start: int, stop: int, count: int, width: int | None = None
+) -> Samples:
+    """Read exactly `count` samples from `source.lines[start:stop]`.
+
+    Zeros that fill up the last line are dropped. `width` is the format's field width, if it has
+    one; it splits numbers that touch without a sign between them.
+    """
+    lines = source.lines[start:stop]
+    comma = " " if any("." in line for line in lines) else "."
+    values: list[float] = []
+    last = start - 1
+    for index, line in enumerate(lines, start):
+        found = _line_values(source, index, line.replace(",", comma), width)
+        if not found:
+            continue
+        room = count - len(values)
+        if room <= 0 or any(found[room:]):
+            raise source.error(index, f"more samples than the {count} that the header declares")
+        values += found[:room]
+        last = index
+    if len(values) < count:
+        cause = f"truncated: it ends after {len(values)} of the {count} samples that it declares"
+        raise source.error(last, cause)
+    if last == len(source.lines) - 1 and _ends_inside_a_number(lines[-4:]):
+        raise source.error(last, "truncated: the file ends in the middle of its last sample")
+    return np.array(values)
+
+
+def _line_values(source: Source, index: int, line: str, width: int | None) -> list[float]:
+    values = _finite(line.translate(_SPELLING))
+    if values is None:
+        values = _finite(_apart(line))
+    if values is None and width:
+        fields = (line[at : at + width] for at in range(0, len(line), width))
+        if len(line.rstrip()) % width == 0:
+            values = _finite(" ".join(fields).translate(_SPELLING))
+    if values is None:
+        word = next(word for word in line.split() if _finite(_apart(word)) is None)
+        raise source.error(index, f"{word[:_SHOWN_CHARACTERS]!r} is not a finite number")
+    return values
+
+
+def _apart(text: str) -> str:
+    return _RUN_ON.sub(" ", text.translate(_SPELLING))
+
+
+def _finite(text: str) -> list[float] | None:
+    if _FOREIGN.search(text):
+        return None
+    try:
+        values = list(map(float, text.split()))
+    except ValueError:
+        return None
+    return values if all(map(math.isfinite, values)) else None
+
+
+def _ends_inside_a_number(lines: list[str]) -> bool:
+    """Whether the last number lacks the full exponent that those before it all have.
+
+    Cut short, .62E-05 reads as .62: the count is right, and the record has a false peak.
+    """
+    *before, final = _apart(" ".join(lines)).split()
+    whole = re.compile(r"e[-+][0-9]{2,}$")
+    if len(before) < 3 or whole.search(final) or not re.search("[1-9]", final):
+        return False
+    return all(whole.search(word) for word in before)

@@ -1,0 +1,56 @@
+"""The text of a record file, unpacked and decoded."""
+
+import gzip
+import io
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from spanrisk.errors import InputError, fault
+from spanrisk.motions.bounds import MAX_FILE_BYTES, TOO_LARGE, why_unreadable
+from spanrisk.tables.text import decode_text
+
+_GZIP_MAGIC = b"\x1f\x8b"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's lines. The last one is empty if the file ends with a line break."""
+
+    file: str
+    lines: list[str]
+
+    def error(self, index: int | None, cause: str) -> InputError:
+        """A fault at `lines[index]`, or of the whole file."""
+        return InputError(fault(self.file, None if index is None else index + 1, cause))
+
+
+def open_source(path: Path) -> Source:
+    if cause := why_unreadable(path):
+        raise InputError(fault(path, None, cause))
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(fault(path, None, f"cannot be read ({error.strerror})")) from error
+    return source_from_bytes(content, str(path))
+
+
+def source_from_bytes(content: bytes, file: str) -> Source:
+    if content.startswith(_GZIP_MAGIC):
+        content = _gunzip(content, file)
+    text = decode_text(content, file)
+    if not text.strip():
+        raise InputError(fault(file, None, "the file is empty"))
+    return Source(file, text.split("\n"))
+
+
+def _gunzip(content: bytes, file: str) -> bytes:
+    try:
+        with gzip.open(io.BytesIO(content)) as stream:
+            unpacked = stream.read(MAX_FILE_BYTES + 1)
+    except (OSError, EOFError, zlib.error) as error:
+        cause = "the gzip file is truncated or damaged; download it again"
+        raise InputError(fault(file, None, cause)) from error
+    if len(unpacked) > MAX_FILE_BYTES:
+        raise InputError(fault(file, None, f"once unpacked, {TOO_LARGE}"))
+    return unpacked

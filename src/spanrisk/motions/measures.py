@@ -1,0 +1,111 @@
+"""Intensity measures and response spectra."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spanrisk.errors import InputError, fault
+from spanrisk.motions.motion import Motion, Samples
+
+MEASURES = ("PGA",)
+HORIZONTALS = ("larger", "geometric_mean", "rotd50")
+
+_SAMPLES_PER_CYCLE = 40  # a sampled peak is then at most 1 − cos(π/40) = 0.3% low
+_MAX_UPSAMPLING = 16  # 32 samples in a cycle at the record's Nyquist frequency
+_ANGLES = np.radians(np.arange(180))
+_DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+
+
+def intensity(motion: Motion, measure: str = "PGA", horizontal: str = "larger") -> float:
+    """The intensity of a motion's two horizontals. PGA is in g."""
+    if measure not in MEASURES:
+        raise InputError(f"unknown intensity measure {measure!r}; use {', '.join(MEASURES)}")
+    return _horizontal_peak(_horizontals(motion, horizontal), horizontal)
+
+
+def response_spectrum(
+    acceleration_g: ArrayLike, dt_s: float, periods_s: ArrayLike, damping: float = 0.05
+) -> Samples:
+    """Pseudo-acceleration of one component, in g. A period of zero gives the PGA."""
+    histories = _responses(np.asarray(acceleration_g, dtype=float), dt_s, periods_s, damping)
+    return np.array([np.abs(history).max() for history in histories])
+
+
+def motion_spectrum(
+    motion: Motion, periods_s: ArrayLike, horizontal: str = "larger", damping: float = 0.05
+) -> Samples:
+    """Pseudo-acceleration in g, with the two horizontals combined at each period."""
+    histories = _responses(_horizontals(motion, horizontal), motion.dt_s, periods_s, damping)
+    return np.array([_horizontal_peak(pair, horizontal) for pair in histories])
+
+
+def _horizontals(motion: Motion, horizontal: str) -> Samples:
+    if horizontal not in HORIZONTALS:
+        raise InputError(f"unknown horizontal {horizontal!r}; use {', '.join(HORIZONTALS)}")
+    if horizontal != "larger" and {"h1", "h2"} & set(motion.missing):
+        cause = f"{horizontal} needs two horizontal components; add the other, or use 'larger'"
+        raise InputError(fault(f"record {motion.name}", None, cause))
+    return motion.acceleration_g[:2]
+
+
+def _horizontal_peak(pair: Samples, horizontal: str) -> float:
+    if horizontal == "rotd50":
+        return _rotd50(pair)
+    peaks = np.abs(pair).max(axis=1)
+    return float(peaks.max() if horizontal == "larger" else np.sqrt(peaks.prod()))
+
+
+def _rotd50(pair: Samples) -> float:
+    """The median over directions of the peak along each (Boore 2010, BSSA 100, 1830)."""
+    # A few extreme points bound every direction's peak from below; points nearer to the origin
+    # than the least of those bounds cannot be a peak.
+    extremes = pair[:, np.abs(_DIRECTIONS[::45] @ pair).argmax(axis=1)]
+    least = np.abs(_DIRECTIONS @ extremes).max(axis=1).min()
+    outer = pair[:, np.square(pair).sum(axis=0) >= 0.999 * least**2]
+    blocks = np.array_split(outer, math.ceil(outer.shape[1] / 10_000), axis=1)
+    peaks = np.max([np.abs(_DIRECTIONS @ block).max(axis=1) for block in blocks], axis=0)
+    return float(np.median(peaks))
+
+
+def _responses(
+    ground: Samples, dt_s: float, periods_s: ArrayLike, damping: float
+) -> Iterator[Samples]:
+    """ω²·u(t) of an oscillator at each period, for a record that lies between stretches of rest."""
+    from scipy import fft, signal
+
+    periods = np.atleast_1d(np.asarray(periods_s, dtype=float))
+    if not (np.isfinite(periods).all() and (periods >= 0).all() and 0 <= damping < 1):
+        raise InputError("a spectrum needs periods of zero or more, and damping from 0 to below 1")
+    # The first peak of free vibration comes within half a period of the record's end.
+    rest = math.ceil(periods.max(initial=0) / dt_s) + 16
+    count = fft.next_fast_len(ground.shape[-1] + rest, real=True)
+    padding = [(0, 0)] * (ground.ndim - 1) + [(0, count - ground.shape[-1])]
+    upsampled = {1: np.pad(ground, padding)}
+    for period in periods:
+        if period == 0:
+            yield ground
+            continue
+        needed = min(max(_SAMPLES_PER_CYCLE * dt_s / period, 1), _MAX_UPSAMPLING)
+        factor = 2 ** math.ceil(math.log2(needed))
+        if factor not in upsampled:
+            upsampled[factor] = signal.resample(upsampled[1], factor * count, axis=-1)
+        coefficients = _recurrence(2 * math.pi * dt_s / factor / period, damping)
+        yield signal.lfilter(*coefficients, upsampled[factor])
+
+
+def _recurrence(step: float, damping: float) -> tuple[list[float], list[float]]:
+    """The filter that solves y'' + 2ζy' + y = a exactly for piecewise-linear a; `step` is ω·Δt.
+
+    It is the method of Nigam and Jennings (1969, BSSA 59, 909) with the velocity eliminated: the
+    response to a unit triangle is the second difference of the response to a ramp.
+    """
+    root = math.sqrt(1 - damping**2)
+    decay = math.exp(-damping * step)
+    cosine = decay * math.cos(root * step)
+    sine = decay * math.sin(root * step) * (2 * damping**2 - 1) / root
+    first = 1 + (2 * damping * (cosine - 1) + sine) / step
+    last = decay**2 + (2 * damping * (decay**2 - cosine) + sine) / step
+    poles = [1.0, -2 * cosine, decay**2]
+    return [first, sum(poles) - first - last, last], poles  # a steady load gives y = a

@@ -1,0 +1,124 @@
+"""From record files to motions."""
+
+import math
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from spanrisk.errors import InputError, fault
+from spanrisk.motions.bounds import MAX_SAMPLES
+from spanrisk.motions.entry import ROLES, RecordEntry
+from spanrisk.motions.formats.registry import parse
+from spanrisk.motions.formats.source import open_source
+from spanrisk.motions.motion import Component, Motion, Samples, stack_rows
+from spanrisk.motions.sets import prepared_motion
+
+_VERTICAL = re.compile(r"up|down|dwn|dn|ud|u-d|u|z|v[0-9]?|ver|vrt|vert|vertical|[a-z]{2}z", re.I)
+_PLAUSIBLE_PEAK_G = 5.0
+_SAME_STEP = 1e-6  # relative
+
+
+def read_components(path: Path) -> list[Component]:
+    """Every channel of a record file, in g."""
+    return parse(open_source(path))
+
+
+def read_motion(entry: RecordEntry) -> Motion:
+    """Read a record, or raise an InputError with all of its faults."""
+    if entry.set_name is not None:
+        return prepared_motion(entry.set_name, entry.name)
+    faults = list(entry.faults)
+    chosen: dict[str, Component] = {}
+    for file in dict.fromkeys(entry.files.values()):
+        roles = [role for role in ROLES if entry.files.get(role) == file]
+        try:
+            assigned = assign_roles(read_components(Path(file)), roles, file)
+        except InputError as error:
+            faults += error.faults
+            continue
+        for component in assigned.values():
+            faults += [fault(file, None, cause) for cause in _unusable(component, entry)]
+        chosen |= assigned
+    if faults:
+        raise InputError(dict.fromkeys(faults))
+    return combine(entry.name, chosen)
+
+
+def is_vertical(component: Component) -> bool:
+    return _VERTICAL.fullmatch(component.name) is not None
+
+
+def assign_roles(components: list[Component], roles: list[str], file: str) -> dict[str, Component]:
+    """Choose among one file's channels: horizontals in the file's order, the vertical by name."""
+    if len(components) == 1 and (len(roles) == 1 or not components[0].shares_file):
+        return dict.fromkeys(roles, components[0])
+    verticals = [component for component in components if is_vertical(component)]
+    horizontals = [component for component in components if not is_vertical(component)]
+    wanted = [role for role in roles if role != "vertical"]
+    if len(wanted) <= len(horizontals) <= 2 and ("vertical" in roles) <= len(verticals) <= 1:
+        found = dict(zip(wanted, horizontals, strict=False))
+        return found | ({"vertical": verticals[0]} if "vertical" in roles else {})
+    names = ", ".join(repr(component.name) for component in components)
+    cause = f"cannot take {', '.join(roles)} from its channels {names}"
+    raise InputError(fault(file, None, f"{cause}: it is truncated, or not of one sensor"))
+
+
+def combine(name: str, components: dict[str, Component]) -> Motion:
+    """Join components, keyed by role, from a common start and at the finest of their steps."""
+    dt_s = min(component.dt_s for component in components.values())
+    present = {role: components[role] for role in ROLES if role in components}
+    rows = {role: _at_step(component, dt_s, name) for role, component in present.items()}
+    first = next(iter(present.values()))
+    motion = Motion(
+        name,
+        dt_s,
+        stack_rows([rows.get(role) for role in ROLES]),
+        missing=tuple(role for role in ROLES if role not in present),
+        facts=first.facts | {role: component.name for role, component in present.items()},
+    )
+    return replace(motion, warnings=tuple(_doubts(present, dt_s)))
+
+
+def _unusable(component: Component, entry: RecordEntry) -> list[str]:
+    causes = []
+    if not component.acceleration_g.any():
+        causes.append(f"all samples of component {component.name!r} are zero")
+    if entry.dt_s is not None and not math.isclose(entry.dt_s, component.dt_s, rel_tol=_SAME_STEP):
+        causes.append(f"its time step is {component.dt_s:g} s, but the manifest has {entry.dt_s:g}")
+    unit = component.facts.get("unit")
+    if entry.unit is not None and unit != entry.unit:
+        causes.append(f"its unit is {unit}, but the manifest has {entry.unit}")
+    return causes
+
+
+def _at_step(component: Component, dt_s: float, record: str) -> Samples:
+    samples = component.acceleration_g
+    if math.isclose(component.dt_s, dt_s, rel_tol=_SAME_STEP):
+        return samples
+    ratio = component.dt_s / dt_s
+    count = math.floor((len(samples) - 1) * ratio + _SAME_STEP) + 1
+    if count > MAX_SAMPLES:
+        cause = f"at its finest step, {dt_s:g} s, it has more than {MAX_SAMPLES:,} samples"
+        raise InputError(fault(f"record {record}", None, cause))
+    return np.interp(np.arange(count) / ratio, np.arange(len(samples)), samples)
+
+
+def _doubts(components: dict[str, Component], dt_s: float) -> list[str]:
+    doubts = []
+    if not all(component.corrected for component in components.values()):
+        doubts.append("the record is uncorrected, and is used as it is")
+    earlier: dict[bytes, str] = {}
+    for role, component in components.items():
+        if role != "vertical" and is_vertical(component):
+            doubts.append(f"{role} is a vertical component by its header ({component.name})")
+        if role == "vertical" and re.fullmatch(r"[0-9]+( deg)?|[nsew]", component.name, re.I):
+            doubts.append(f"vertical is a horizontal component by its header ({component.name})")
+        if (twin := earlier.setdefault(component.acceleration_g.tobytes(), role)) != role:
+            doubts.append(f"{role} has the same samples as {twin}")
+        if not math.isclose(component.dt_s, dt_s, rel_tol=_SAME_STEP):
+            doubts.append(f"{role} was interpolated from {component.dt_s:g} s to {dt_s:g} s")
+        if (peak := np.abs(component.acceleration_g).max()) > _PLAUSIBLE_PEAK_G:
+            doubts.append(f"{role} peaks at {peak:.3g} g: check its unit")
+    return doubts
