@@ -1,0 +1,83 @@
+"""How a curve's median is worded and compared, whatever its status."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from spanrisk.report.table import Cell
+from spanrisk.report.wording import MISSING, given, known, number, percent
+
+type Row = Mapping[Any, Any]
+"""A row of the `fragility` or the `ranking` table."""
+
+FITTED = ("ok", "extrapolated")
+STATUS_MEANINGS = {
+    "extrapolated": "The median lies outside the levels run. Add levels before relying on it.",
+    "not_reached": "No analysis reaches the state. The upper confidence limit of its probability "
+    "P at the top level is given.",
+    "always_reached": "Every analysis reaches the state. The lower confidence limit of its "
+    "probability P at the lowest level is given.",
+    "separated": "The data fit a step, so they bound the median but give no dispersion.",
+    "insufficient": "The data cannot support a curve.",
+}
+
+
+def status_words(status: str) -> str:
+    return status.replace("_", " ")
+
+
+def interval(low: float, high: float) -> str:
+    if known(low) and known(high):
+        return f"{number(low)}–{number(high)}"
+    if known(low) or known(high):
+        return f"{number(low)} or more" if known(low) else f"{number(high)} or less"
+    return "no interval"
+
+
+def median_cell(row: Row | None) -> Cell:
+    """The median with its interval, or else the status with the bounds that the data support."""
+    if row is None:
+        return Cell(MISSING)
+    status = row["status"]
+    if status in FITTED:
+        flag = "" if status == "ok" else status
+        return Cell(number(row["median"]), interval(row["median_low"], row["median_high"]), flag)
+    if status == "not_reached" and known(row["probability_below"]):
+        detail = f"P < {percent(row['probability_below'])} at {given(row['highest_im'])}"
+    elif status == "always_reached" and known(row["probability_above"]):
+        detail = f"P > {percent(row['probability_above'])} at {given(row['lowest_im'])}"
+    elif bounds := median_bounds(row):
+        return Cell(bounds, flag=status_words(status))
+    else:
+        detail = f"{row['reached']:.0f} of {row['records']:.0f} records reach it"
+    return Cell(status_words(status), detail)
+
+
+def median_bounds(row: Row) -> str:
+    above, below = row["median_above"], row["median_below"]
+    if known(above) and known(below):
+        return f"between {above:.3g} and {below:.3g}"
+    if known(above) or known(below):
+        return f"above {above:.3g}" if known(above) else f"below {below:.3g}"
+    return ""
+
+
+def lies_below(first: Row, second: Row, *, clearly: bool) -> bool:
+    """Whether one median is known to be under another; `clearly` wants their intervals apart."""
+    top, bottom = _range(first, clearly)[1], _range(second, clearly)[0]
+    both_fitted = first["status"] in FITTED and second["status"] in FITTED
+    return top < bottom if both_fitted else top <= bottom
+
+
+def _range(row: Row, with_interval: bool) -> tuple[float, float]:
+    if row["status"] not in FITTED:
+        low, high = row["median_above"], row["median_below"]
+        if row["status"] == "not_reached" and row["probability_below"] < 0.5:
+            low = row["highest_im"]
+        if row["status"] == "always_reached" and row["probability_above"] > 0.5:
+            high = row["lowest_im"]
+    elif with_interval:
+        low, high = row["median_low"], row["median_high"]
+    else:
+        low = high = row["median"]
+    return low if known(low) else 0.0, high if known(high) else math.inf

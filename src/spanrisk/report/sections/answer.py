@@ -1,0 +1,124 @@
+"""The first screen: the weakest components, their medians, and how far to trust them."""
+
+from spanrisk.fragility.assessment import SYSTEM
+from spanrisk.report.facts import StudyFacts
+from spanrisk.report.medians import FITTED, Row, interval, lies_below, median_bounds, median_cell
+from spanrisk.report.page import Section, render
+from spanrisk.report.table import Cell, Table
+from spanrisk.report.view import View
+from spanrisk.report.wording import given, label, mid_sentence, number, percent, plural, quantity
+
+_MOST_COMPONENTS = 8
+
+
+def section(view: View, study: StudyFacts | None) -> Section:
+    ranking = view.table("ranking")
+    states = list(dict.fromkeys([*view.states(SYSTEM), *ranking["state"]]))
+    ranked = [
+        sorted(view.rows("ranking", state=state), key=lambda row: row["rank"]) for state in states
+    ]
+    warnings = list(view.assessment.warnings)
+    if study:
+        warnings = [*study.warnings, *warnings, *study.records.warnings]
+    components = list(dict.fromkeys(row["component"] for rows in ranked for row in rows))
+    html = render(
+        "answer",
+        lead=_lead(view, ranked[0] if ranked else []),
+        table=_table(view, components, states),
+        checks=[*_engine_checks(view, study), *_analysis_checks(view)],
+        warnings=list(dict.fromkeys(warnings)),
+    )
+    return Section("answer", "Answer", html)
+
+
+def _lead(view: View, ranked: list[Row]) -> list[str]:
+    """A headline and its evidence, from the ranking in the mildest state."""
+    if not ranked:
+        return ["No component has damage limits, so none is ranked.", ""]
+    first, state = ranked[0], mid_sentence(ranked[0]["state"])
+    if all(row["status"] == "not_reached" for row in ranked):
+        top = view.intensity(first["highest_im"])
+        return [f"No component reaches the state “{state}” up to {view.im_name} {top}.", ""]
+    if first["status"] not in (*FITTED, "always_reached") and not median_bounds(first):
+        return ["The data cannot say which component is weakest.", _note(first)]
+    close = [row for row in ranked[1:] if not lies_below(first, row, clearly=True)]
+    evidence = _evidence(view, first, state)
+    if close:
+        names = "; ".join(mid_sentence(row["component"]) for row in close[:3])
+        more = f"; and {len(close) - 3} more" if len(close) > 3 else ""
+        evidence += f" The data do not clearly set it apart from: {names}{more}."
+    return [f"Weakest component: {mid_sentence(first['component'])}.", evidence]
+
+
+def _note(row: Row) -> str:
+    note = row["note"]
+    return f"{note[0].upper()}{note[1:].rstrip('.')}." if isinstance(note, str) and note else ""
+
+
+def _evidence(view: View, row: Row, state: str) -> str:
+    unit = view.assessment.im_unit
+    if row["status"] == "always_reached":
+        lowest = view.intensity(row["lowest_im"])
+        return f"Every record brings it to “{state}” at the lowest level, {view.im_name} {lowest}."
+    opening = f"Its median {view.im_name} for “{state}”"
+    if row["status"] not in FITTED:
+        return f"{opening} lies {quantity(median_bounds(row), unit)}; no curve can be fitted."
+    ends = interval(row["median_low"], row["median_high"])
+    beyond = ", extrapolated beyond the levels run" if row["status"] == "extrapolated" else ""
+    median = quantity(number(row["median"]), unit)
+    return f"{opening} is {median} ({view.confidence} interval: {ends}){beyond}."
+
+
+def _table(view: View, components: list[str], states: list[str]) -> Table:
+    shown = components[:_MOST_COMPONENTS]
+    rows = [
+        [label(name), *(median_cell(view.fit(name, state)) for state in states)]
+        for name in ([SYSTEM] if view.states(SYSTEM) else []) + shown
+    ]
+    which = f"the {len(shown)} weakest of {len(components)}" if shown != components else "its"
+    caption = (
+        f"Median {view.im_label} with its {view.confidence} interval, by "
+        f"{view.assessment.method}: the system, then {which} components, weakest first"
+    )
+    return Table(caption, ["Component", *map(label, states)], rows)
+
+
+def _engine_checks(view: View, study: StudyFacts | None) -> list[tuple[str, Cell]]:
+    if study is None:
+        return [("Engine", Cell("Another solver", "not audited here"))]
+    engine = ("Engine", Cell(study.engine, study.engine_note))
+    if (audit := study.audit) is None:
+        direct = study.engine == "opensees"
+        return [
+            engine,
+            ("Audit", Cell("Not needed", "direct OpenSeesPy") if direct else Cell("Not run")),
+        ]
+    detail = (
+        f"{plural(len(audit.cases), 'case', 'cases')} in OpenSeesPy; largest difference "
+        f"{percent(audit.largest_difference)}, {given(100 * audit.tolerance)}% allowed"
+    )
+    return [
+        engine,
+        ("Audit", Cell("Passed", detail) if audit.passed else Cell("", detail, "Missed")),
+    ]
+
+
+def _analysis_checks(view: View) -> list[tuple[str, Cell]]:
+    demands = view.table("demands")
+    failed, collapsed = len(view.analyses("failed")), len(view.analyses("collapsed"))
+    detail = (
+        f"{plural(demands['record'].nunique(), 'record', 'records')}, {view.im_name} "
+        f"{given(demands['im'].min())}–{view.intensity(demands['im'].max())}"
+    )
+    if collapsed:
+        detail += f"; {collapsed:,} collapsed"
+    share = f"{failed:,} of {len(demands):,}"
+    checks = [("Failed analyses", Cell("", detail, share) if failed else Cell(share, detail))]
+    if "uplift" in demands and demands["uplift"].notna().any():
+        lifted = demands[demands["uplift"].astype(str).str.lower().isin(("true", "1", "1.0"))]
+        lowest = view.intensity(lifted["im"].min())
+        detail = (
+            f"a bearing lifts off, first at {lowest}" if len(lifted) else "no bearing lifts off"
+        )
+        checks.append(("Uplift", Cell(f"{len(lifted):,} of {len(demands):,}", detail)))
+    return checks

@@ -1,0 +1,14 @@
+"""The values that the study assumes."""
+
+from spanrisk.report.facts import Assumption
+from spanrisk.report.page import Section, render
+from spanrisk.report.table import Cell, Table
+
+
+def section(assumed: list[Assumption]) -> Section:
+    rows: list[list[Cell | str]] = [
+        [item.key, Cell(item.value, flag="changed" if item.changed else ""), item.description]
+        for item in assumed
+    ]
+    table = Table("Assumed values", ["Setting", "Value", "Meaning"], rows, ["Value", "Meaning"])
+    return Section("assumed", "Assumed values", render("assumed", table=table))

@@ -1,0 +1,60 @@
+"""Incremental dynamic analysis: each record's demand as its intensity grows."""
+
+import numpy as np
+import pandas as pd
+
+from spanrisk.report import drawing
+from spanrisk.report.page import Section, render
+from spanrisk.report.picture import Picture, file_stem, finish
+from spanrisk.report.view import View
+from spanrisk.report.wording import given, label, mid_sentence, quantity
+
+
+def section(view: View) -> Section:
+    finished = view.analyses("ok").sort_values(["record", "im"])
+    figures = [_curves(view, finished, name) for name in view.limits if name in finished]
+    return Section("ida", "IDA curves", render("ida", figures=figures), figures)
+
+
+@drawing.house_style()
+def _curves(view: View, finished: pd.DataFrame, component: str) -> Picture:
+    failed = view.analyses("failed").dropna(subset=component)
+    limits = view.limits[component]
+    figure, axes = drawing.panel(
+        label(component), view.demand_label(component), view.im_label, 2 if len(failed) else 1
+    )
+    points = finished[[component, "im"]].to_numpy(dtype=float)
+    starts = np.flatnonzero(~finished["record"].duplicated().to_numpy())
+    lines = drawing.joined(np.split(points, starts[1:]))
+    mildest = min(limits.states.values())
+    low, high = drawing.log_axis(
+        axes, "x", np.concatenate([lines[0], failed[component], [mildest]])
+    )
+    single = "." if len(starts) == len(points) else ""
+    (each,) = axes.plot(*lines, c=drawing.GREY, lw=0.5, marker=single, **drawing.crowd(len(points)))
+    fractiles = view.table("fractiles", component=component).sort_values("im")
+    outer = drawing.joined(fractiles[[name, "im"]] for name in ("p16", "p84"))
+    (band,) = axes.plot(*outer, c=drawing.BLUE, ls="--")
+    (median,) = axes.plot(fractiles["p50"], fractiles["im"], c=drawing.BLUE, lw=2)
+    entries = [(each, "Records"), (median, "50%"), (band, "16%, 84%")]
+    if len(failed):
+        (marks,) = axes.plot(failed[component], failed["im"], "x", c=drawing.RED, ms=4.5)
+        entries.append((marks, "Failed: demand so far"))
+    for state, limit in limits.states.items():
+        if low <= limit <= high:
+            axes.axvline(limit, c=drawing.INK, lw=0.7, ls=":")
+            axes.text(
+                limit,
+                0.02,
+                drawing.fitted(label(state), 18),
+                transform=axes.get_xaxis_transform(),
+                rotation=90,
+                ha="right",
+                va="bottom",
+                size=6.5,
+                bbox={"fc": "white", "ec": "none", "alpha": 0.7, "pad": 0.5},
+            )
+    axes.set_ylim(bottom=0)
+    drawing.legend(figure, entries, columns=2 if len(failed) else 3)
+    listed = ", ".join(f"{mid_sentence(s)} {given(value)}" for s, value in limits.states.items())
+    return finish(figure, file_stem("ida", component), f"Limits: {quantity(listed, limits.unit)}.")

@@ -1,0 +1,43 @@
+"""The report of a seismic study, or of demands from another solver."""
+
+from pathlib import Path
+
+from spanrisk.fragility.assessment import Assessment
+from spanrisk.report.facts import StudyFacts
+from spanrisk.report.page import write_page
+from spanrisk.report.sections import (
+    answer,
+    assumed,
+    audit,
+    fragility,
+    ida,
+    methods,
+    model,
+    paper,
+    psdm,
+    records,
+    versions,
+)
+from spanrisk.report.view import View
+
+
+def write_report(folder: Path, assessment: Assessment, study: StudyFacts | None) -> Path:
+    """Write report.html and figures/ for the first scenario, and return the page's path."""
+    view = View(assessment, next(iter(assessment.limits)))
+    sections = [answer.section(view, study)]
+    if study and study.model:
+        sections.append(model.section(study.model))
+    if study:
+        sections.append(records.section(view, study.records))
+    sections += [ida.section(view), psdm.section(view)]
+    sections += [fragility.section(view), methods.section(view)]
+    if study and study.compare_with_paper and paper.comparable(view):
+        sections.append(paper.section(view, study))
+    if study and study.assumed:
+        sections.append(assumed.section(study.assumed))
+    if study and study.audit:
+        sections.append(audit.section(view, study.audit))
+    if study and study.versions:
+        sections.append(versions.section(study.versions))
+    title = study.title if study else "Seismic fragility"
+    return write_page(folder, title, sections, audit.alerts(study.audit if study else None))

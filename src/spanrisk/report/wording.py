@@ -1,0 +1,75 @@
+"""Names and numbers as a reader sees them."""
+
+import math
+import re
+
+MISSING = "–"
+_PLAIN_KEY = re.compile(r"[a-z][a-z0-9]*(_[a-z0-9]+)*")
+_LABELS = {
+    "above_200_km_h": "Above 200 km/h",
+    "120_to_200_km_h": "120–200 km/h",
+    "up_to_120_km_h": "Up to 120 km/h",
+    "pga": "PGA",
+    "pgv": "PGV",
+    "pga_g": "PGA (g)",
+    "dt_s": "Step (s)",
+    "duration_s": "Duration (s)",
+}
+
+
+def label(key: str) -> str:
+    """Spell out a snake_case key. Any other name is the user's own, and stays as it is."""
+    if key in _LABELS:
+        return _LABELS[key]
+    if not _PLAIN_KEY.fullmatch(key):
+        return key
+    words = re.sub(r"_(?=(longitudinal|transverse)$)", ", ", key)
+    return words.replace("_", " ").capitalize()
+
+
+def mid_sentence(key: str) -> str:
+    """A label without the capital that `label` gave it."""
+    text = label(key)
+    return text[0].lower() + text[1:] if text != key and text[1:2].islower() else text
+
+
+def with_unit(name: str, unit: str) -> str:
+    return name if is_ratio(unit) else f"{name} ({unit})"
+
+
+def quantity(value: str, unit: str) -> str:
+    return value if is_ratio(unit) else f"{value}\N{NO-BREAK SPACE}{unit}"
+
+
+def is_ratio(unit: str) -> bool:
+    return unit in ("", "-", "1")
+
+
+def known(value: float | None) -> bool:
+    return value is not None and math.isfinite(value)
+
+
+def number(value: float, digits: int = 3) -> str:
+    """An estimate to so many significant digits; a dash where it is not known."""
+    if not known(value):
+        return MISSING
+    if value == 0:
+        return "0"
+    scientific = f"{value:.{digits - 1}e}"
+    exponent = int(scientific.partition("e")[2])
+    if not -5 < exponent < 7:
+        return scientific
+    return f"{value:.{max(digits - 1 - exponent, 0)}f}"
+
+
+def given(value: float) -> str:
+    """A value that was chosen, not estimated, such as a limit: no zeros are added."""
+    return f"{value:.6g}" if known(value) else MISSING
+
+
+def percent(fraction: float, digits: int = 2) -> str:
+    return f"{number(100 * fraction, digits)}%" if known(fraction) else MISSING
+
+
+def plural(count: int, one: str, many: str) -> str:
+    return f"{count:,} {one if count == 1 else many}"
