@@ -44,6 +44,7 @@ COLUMNS = {
 }
 """The columns of each table but `demands`, which is kept as it was given."""
 TABLES = ("demands", *COLUMNS)
+_TEXT_COLUMNS = _names("scenario group component record state method status im_unit note")
 
 
 @dataclass(frozen=True, eq=False)
@@ -123,4 +124,10 @@ def load_assessment(folder: Path) -> Assessment:
         scenario: {name: ComponentLimits(**component) for name, component in limits.items()}
         for scenario, limits in summary["limits"].items()
     }
-    return Assessment(**summary, **{name: read_own_csv(folder / f"{name}.csv") for name in TABLES})
+    tables = {name: _read_table(folder, name) for name in TABLES}
+    return Assessment(**summary, **tables)
+
+
+def _read_table(folder: Path, name: str) -> pd.DataFrame:
+    text = {"demands": ["scenario", "record"], "fragility": [*_TEXT_COLUMNS, "im"]}
+    return read_own_csv(folder / f"{name}.csv", text.get(name, _TEXT_COLUMNS))

@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+from fragility.demand_tables import TEN_LEVELS, assessed, curve, linear, lognormal, table
+
+DEMANDS = table(TEN_LEVELS, pier=linear(lognormal(0.6, 0.4, 20), TEN_LEVELS))
+STOPPED = (DEMANDS.record < "R00008") & (DEMANDS.im > 0.45)
+
+
+def changed(rows, **values):
+    demands = DEMANDS.copy()
+    demands.loc[rows, list(values)] = list(values.values())
+    return demands
+
+
+@pytest.mark.parametrize(
+    ("status", "demand"), [("failed", 0.1), ("failed", np.nan), ("ok", np.nan)]
+)
+def test_an_unknown_outcome_is_neither_damage_nor_survival(status, demand):
+    result = assessed(changed(STOPPED, status=status, pier=demand))
+    found = curve(result)
+    assert found["median"] == pytest.approx(curve(assessed(DEMANDS[~STOPPED]))["median"])
+    assert found.failed == 48 and result.warnings
+    for column, outcome in ("median_failed_as_reached", 9.0), ("median_failed_as_survived", 0.1):
+        expected = curve(assessed(changed(STOPPED, pier=outcome)))["median"]
+        assert found[column] == pytest.approx(expected)
+    assert found.median_failed_as_reached < found["median"] < found.median_failed_as_survived
+    top = result.observed.iloc[9]
+    reached_before = (DEMANDS.pier[(DEMANDS.record < "R00008") & (DEMANDS.im == 0.4)] >= 1).sum()
+    assert (top.analyses, top.unknown) == (12 + reached_before, 8 - reached_before)
+
+
+def test_a_failed_analysis_counts_for_the_states_it_had_reached():
+    result = assessed(changed(DEMANDS.pier >= 1, status="failed"), {"slight": 1, "complete": 50})
+    assert curve(result)["median"] == curve(assessed(DEMANDS))["median"]
+    assert curve(result).failed == 0
+    # A peak so far is not interpolated, so the capacities stay brackets.
+    assert curve(result, "truncated")["median"] == pytest.approx(curve(result)["median"])
+    complete = curve(result, state="complete")
+    assert complete.status == "not_reached"
+    survivors = ((DEMANDS.im == 1) & (DEMANDS.pier < 1)).sum()
+    assert complete.probability_below == pytest.approx(1 - 0.05 ** (1 / survivors))
+
+
+def test_a_collapse_reaches_every_state():
+    demands = changed(DEMANDS.pier >= 1, status="collapsed", pier=np.nan)
+    result = assessed(demands, {"slight": 1, "complete": 50})
+    expected = curve(assessed(DEMANDS))["median"]
+    for component in "pier", "system":
+        assert curve(result, "mle", component, "complete")["median"] == expected
+    assert result.governing.query("component == 'collapse'").share.tolist() == [1, 1]
+
+
+def test_nothing_but_failures_gives_no_curve():
+    result = assessed(DEMANDS.assign(status="failed", pier=np.nan))
+    assert set(result.fragility.status) == {"insufficient"}
+    assert result.observed.fraction.isna().all() and result.fractiles.p50.isna().all()
+    assert set(result.system_bounds.lower) == {0} and set(result.system_bounds.upper) == {1}
+
+
+def test_fractiles_count_a_collapse_as_the_largest_demand():
+    demands = table([1.0, 2.0, 3.0], pier=np.arange(1, 12)[:, None] * [1, 2, 3])
+    demands.loc[(demands.record >= "R00008") & (demands.im == 2), "status"] = "collapsed"
+    demands = demands[(demands.record < "R00008") | (demands.im < 3)]
+    demands = demands[(demands.record != "R00005") | (demands.im != 2)]
+    found = assessed(demands).fractiles[["p16", "p50", "p84"]].to_numpy()
+    expected = [[2.6, 6, 9.4], [5.2, 12, np.nan], [7.8, 18, np.nan]]
+    assert found == pytest.approx(np.array(expected), nan_ok=True)
