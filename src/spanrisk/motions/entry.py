@@ -1,6 +1,6 @@
 """A record as a set lists it: where its samples are, without the samples."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 ROLES = ("h1", "h2", "vertical")
@@ -31,7 +31,7 @@ class RecordEntry:
 
     @classmethod
     def from_dict(cls, values: dict[str, Any]) -> Self:
-        return cls(**values | {"faults": tuple(values.get("faults", ()))})
+        return replace(cls(**values), faults=tuple(values.get("faults", ())))
 
 
 @dataclass(frozen=True)

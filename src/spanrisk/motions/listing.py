@@ -18,7 +18,7 @@ def list_records(source: str, base: Path) -> RecordSet:
     """
     if source in set_names():
         return _named(source)
-    path = (base / Path(source).expanduser()).absolute()
+    path = (Path.home() / source[2:] if source.startswith("~/") else base / source).absolute()
     try:
         is_file, is_folder = path.is_file(), path.is_dir()
     except OSError as error:
