@@ -66,6 +66,13 @@ def test_an_assessment_survives_saving(tmp_path, name, limit):
         )
 
 
+@pytest.mark.parametrize("text", ["", "[]", '{"format_version": 1', '{"format_version": 1}'])
+def test_a_damaged_summary_is_named(tmp_path, text):
+    (tmp_path / "assessment.json").write_text(text)
+    with pytest.raises(InputError, match="is not a saved assessment"):
+        load_assessment(tmp_path)
+
+
 def test_another_format_version_is_refused(tmp_path):
     (tmp_path / "assessment.json").write_text('{"format_version": 99}')
     with pytest.raises(InputError, match="format version 99"):

@@ -115,17 +115,20 @@ def save_assessment(assessment: Assessment, folder: Path) -> None:
 
 def load_assessment(folder: Path) -> Assessment:
     """Read what `save_assessment` wrote."""
-    summary = read_json(folder / SUMMARY_FILE)
-    if (version := summary.pop("format_version")) != FORMAT_VERSION:
-        cause = f"format version {version} is not {FORMAT_VERSION}, which this spanrisk reads"
-        raise InputError(fault(folder / SUMMARY_FILE, None, cause))
-    summary["warnings"] = tuple(summary["warnings"])
-    summary["limits"] = {
-        scenario: {name: ComponentLimits(**component) for name, component in limits.items()}
-        for scenario, limits in summary["limits"].items()
-    }
-    tables = {name: _read_table(folder, name) for name in TABLES}
-    return Assessment(**summary, **tables)
+    path = folder / SUMMARY_FILE
+    try:
+        fields = read_json(path)
+        if (version := fields.pop("format_version")) != FORMAT_VERSION:
+            cause = f"format version {version} is not {FORMAT_VERSION}, which this spanrisk reads"
+            raise InputError(fault(path, None, cause))
+        fields["warnings"] = tuple(fields["warnings"])
+        fields["limits"] = {
+            scenario: {name: ComponentLimits(**component) for name, component in limits.items()}
+            for scenario, limits in fields["limits"].items()
+        }
+        return Assessment(**fields | {name: _read_table(folder, name) for name in TABLES})
+    except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
+        raise InputError(fault(path, None, f"is not a saved assessment: {error}")) from error
 
 
 def _read_table(folder: Path, name: str) -> pd.DataFrame:

@@ -48,7 +48,8 @@ def power_law(evidence: Evidence) -> PowerLaw | None:
     b = float(x @ y / (x @ x))
     e = y - b * x
     record, size = evidence.analyses.record[used], evidence.analyses.starts.size
-    sums = np.array([np.bincount(record, term, size) for term in (None, x, e, x * x, x * e, e * e)])
+    terms = (None, x, e, x * x, x * e, e * e)
+    sums = np.array([np.bincount(record, term, size) for term in terms], dtype=np.float64)
     records = int(np.count_nonzero(sums[0]))
     correction = records / (records - 1) * (x.size - 1) / (x.size - 2) if records > 1 else math.nan
     return PowerLaw(
