@@ -59,12 +59,13 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def series(index: int) -> dict[str, Any]:
+def series(index: int, **changes: Any) -> dict[str, Any]:
     """The colour, dashes and marker of a series: any one of them tells it from its neighbours."""
     return {
         "color": _COLOURS[index % len(_COLOURS)],
         "linestyle": _DASHES[index % len(_DASHES)],
         "marker": _MARKERS[index % len(_MARKERS)],
+        **changes,
     }
 
 
@@ -87,9 +88,9 @@ def add_axes(figure: Figure, left: float, bottom: float, width: float, height: f
     axes = figure.add_axes((left / across, bottom / up, width / across, height / up))
     axes.set_title("", y=1)  # a fixed place spares a search for one at each drawing
     axes.xaxis.set_label_coords(0.5, -0.23 / height)
-    axes.yaxis.set_label_coords(-0.46 / width, 0.5)
-    axes.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
-    axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_label_coords(-0.5 / width, 0.5)
+    axes.xaxis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     return axes
 
 

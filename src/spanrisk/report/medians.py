@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from spanrisk.report.table import Cell
-from spanrisk.report.wording import MISSING, given, known, number, percent
+from spanrisk.report.wording import MISSING, given, known, number, percent, quantity
 
 type Row = Mapping[Any, Any]
 """A row of the `fragility` or the `ranking` table."""
@@ -43,14 +43,20 @@ def median_cell(row: Row | None) -> Cell:
         flag = "" if status == "ok" else status
         return Cell(number(row["median"]), interval(row["median_low"], row["median_high"]), flag)
     if status == "not_reached" and known(row["probability_below"]):
-        detail = f"P < {percent(row['probability_below'])} at {given(row['highest_im'])}"
+        detail = f"P < {percent(row['probability_below'])} at {_level(row, 'highest_im')}"
     elif status == "always_reached" and known(row["probability_above"]):
-        detail = f"P > {percent(row['probability_above'])} at {given(row['lowest_im'])}"
+        at_least = math.floor(1000 * row["probability_above"] + 1e-6) / 10  # never "P > 100%"
+        detail = f"P > {at_least:g}% at {_level(row, 'lowest_im')}"
     elif bounds := median_bounds(row):
         return Cell(bounds, flag=status_words(status))
     else:
         detail = f"{row['reached']:.0f} of {row['records']:.0f} records reach it"
     return Cell(status_words(status), detail)
+
+
+def _level(row: Row, column: str) -> str:
+    unit = row.get("im_unit")
+    return quantity(given(row[column]), unit if isinstance(unit, str) else "")
 
 
 def median_bounds(row: Row) -> str:

@@ -23,7 +23,8 @@ from spanrisk.report.view import View
 
 def write_report(folder: Path, assessment: Assessment, study: StudyFacts | None) -> Path:
     """Write report.html and figures/ for the first scenario, and return the page's path."""
-    view = View(assessment, next(iter(assessment.limits)))
+    members = study.model.members if study and study.model else []
+    view = View(assessment, next(iter(assessment.limits)), frozenset(m[2] for m in members))
     sections = [answer.section(view, study)]
     if study and study.model:
         sections.append(model.section(study.model))

@@ -13,7 +13,8 @@ class Cell:
     flag: str = ""
 
     def __str__(self) -> str:
-        return self.text + "".join(f" ({part})" for part in (self.detail, self.flag) if part)
+        aside = ", ".join(part for part in (self.detail, self.flag) if part)
+        return f"{self.text} ({aside})" if aside else self.text
 
 
 @dataclass(frozen=True)

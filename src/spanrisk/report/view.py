@@ -8,13 +8,15 @@ import pandas as pd
 from spanrisk.fragility.assessment import ALL_RECORDS, Assessment
 from spanrisk.limits import Limits
 from spanrisk.report.medians import Row
-from spanrisk.report.wording import given, is_ratio, label, quantity, with_unit
+from spanrisk.report.wording import given, label, quantity, with_unit
 
 
 @dataclass(frozen=True)
 class View:
     assessment: Assessment
     scenario: str
+    ductilities: frozenset[str] = frozenset()
+    """The components whose demand is known to be a ductility."""
 
     @property
     def limits(self) -> Limits:
@@ -36,8 +38,8 @@ class View:
         return quantity(given(level), self.assessment.im_unit)
 
     def demand_label(self, component: str) -> str:
-        unit = self.limits[component].unit
-        return "Peak demand" if is_ratio(unit) else f"Peak demand ({unit})"
+        name = "Peak ductility" if component in self.ductilities else "Peak demand"
+        return with_unit(name, self.limits[component].unit)
 
     def table(self, name: str, **wanted: str) -> pd.DataFrame:
         """The rows of one of the assessment's tables that hold the wanted values."""

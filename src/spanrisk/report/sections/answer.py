@@ -71,7 +71,7 @@ def _evidence(view: View, row: Row, state: str) -> str:
 
 def _table(view: View, components: list[str], states: list[str]) -> Table:
     shown = components[:_MOST_COMPONENTS]
-    rows = [
+    rows: list[list[Cell | str]] = [
         [label(name), *(median_cell(view.fit(name, state)) for state in states)]
         for name in ([SYSTEM] if view.states(SYSTEM) else []) + shown
     ]

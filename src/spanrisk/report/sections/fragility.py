@@ -13,7 +13,7 @@ from spanrisk.report.page import Section, render
 from spanrisk.report.picture import Picture, file_stem, finish
 from spanrisk.report.table import Table
 from spanrisk.report.view import View
-from spanrisk.report.wording import label, mid_sentence, percent
+from spanrisk.report.wording import label, percent
 
 
 def section(view: View) -> Section:
@@ -51,6 +51,7 @@ def _probability_panel(view: View, title: str, legend_rows: int) -> tuple[Figure
     end = 1.25 * levels.max()
     for start, stop in ((0, levels.min()), (levels.max(), end)):
         axes.axvspan(start, stop, color=drawing.SHADE, lw=0)
+    axes.text((levels.max() + end) / 2, 1.045, "not run", ha="center", size=6.5)
     axes.set(xlim=(0, end), ylim=(-0.03, 1.03))
     return figure, axes
 
@@ -64,18 +65,19 @@ def _curves(view: View, component: str) -> Picture:
     entries, medians = [], []
     for index, state in enumerate(states):
         style, fit = drawing.series(index), view.fit(component, state)
+        line, marks = drawing.series(index, marker=""), drawing.series(index, linestyle="")
         curve, seen = curves[curves["state"] == state], observed[observed["state"] == state]
-        axes.plot(curve["im"], curve["probability"], **(style | {"marker": ""}))
-        axes.plot(seen["im"], seen["fraction"], mfc="none", **(style | {"linestyle": ""}))
+        axes.plot(curve["im"], curve["probability"], **line)
+        axes.plot(seen["im"], seen["fraction"], mfc="none", **marks)
         name = drawing.fitted(label(state), 22)
         if fit and fit["status"] != "ok":
             name += f" ({status_words(fit['status'])})"
         if not fit or fit["status"] not in FITTED:
-            style["linestyle"] = ""
+            style = marks
         entries.append((Line2D([], [], mfc="none", **style), name))
-        medians.append(f"{mid_sentence(state)}: {median_cell(fit)}")
+        medians.append(f"{label(state)}: {median_cell(fit)}.")
     drawing.legend(figure, entries, columns=1)
-    return finish(figure, file_stem("fragility", component), f"Medians. {'; '.join(medians)}.")
+    return finish(figure, file_stem("fragility", component), " ".join(medians))
 
 
 @drawing.house_style()
@@ -84,7 +86,7 @@ def _bounds(view: View) -> Picture:
     figure, axes = _probability_panel(view, "System, with its bounds", legend_rows=len(states))
     entries = []
     for index, state in enumerate(states):
-        style = drawing.series(index) | {"marker": ""}
+        style = drawing.series(index, marker="")
         bounds = view.table("system_bounds", state=state)
         curve = view.table("curves", component=SYSTEM, state=state, method=view.assessment.method)
         if bounds["lower"].notna().any():
@@ -96,6 +98,7 @@ def _bounds(view: View) -> Picture:
         drawing.legend(figure, entries, columns=1)
     caption = (
         "Bands run from max Pᵢ (components fail together) to 1 − Π(1 − Pᵢ) (independently). "
+        "A component without a curve enters by its observed fractions. "
         "The system's line is fitted on its own, so it can leave its band."
     )
     return finish(figure, "system-bounds", caption)

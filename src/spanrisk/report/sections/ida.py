@@ -56,5 +56,8 @@ def _curves(view: View, finished: pd.DataFrame, component: str) -> Picture:
             )
     axes.set_ylim(bottom=0)
     drawing.legend(figure, entries, columns=2 if len(failed) else 3)
-    listed = ", ".join(f"{mid_sentence(s)} {given(value)}" for s, value in limits.states.items())
-    return finish(figure, file_stem("ida", component), f"Limits: {quantity(listed, limits.unit)}.")
+    listed = "; ".join(
+        f"{mid_sentence(state)}, {quantity(given(limit), limits.unit)}"
+        for state, limit in limits.states.items()
+    )
+    return finish(figure, file_stem("ida", component), f"Limits: {listed}.")

@@ -65,15 +65,20 @@ def _notes(view: View, component: str, methods: list[str]) -> list[str]:
     return notes
 
 
+def _recounted(fit: Row, median: float) -> Cell:
+    beyond = median < fit["lowest_im"] or median > fit["highest_im"]
+    return Cell(number(median), flag="extrapolated" if beyond else "")
+
+
 def _failures(view: View) -> Table:
-    rows = [
+    rows: list[list[Cell | str]] = [
         [
             label(fit["component"]),
             label(fit["state"]),
             f"{fit['failed']:.0f}",
             median_cell(fit),
-            number(fit["median_failed_as_reached"]),
-            number(fit["median_failed_as_survived"]),
+            _recounted(fit, fit["median_failed_as_reached"]),
+            _recounted(fit, fit["median_failed_as_survived"]),
         ]
         for fit in view.rows("fragility", method=view.assessment.method)
         if fit["failed"] > 0

@@ -65,7 +65,7 @@ def _frame(model: ModelFacts) -> Picture:
     compass = drawing.add_axes(figure, 0.1, 1.2, 0.65, 0.65)
     for name, direction in zip("XYZ", _OBLIQUE, strict=True):
         compass.plot(*np.transpose([(0, 0), direction]), c=drawing.INK, lw=0.7)
-        compass.text(*(1.25 * direction), name, ha="center", va="center")
+        compass.text(1.25 * direction[0], 1.25 * direction[1], name, ha="center", va="center")
     compass.set(xlim=(-0.1, 1.4), ylim=(-0.1, 1.4))
     compass.set_axis_off()
     drawing.legend(figure, entries, columns=4)

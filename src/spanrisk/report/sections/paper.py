@@ -27,7 +27,7 @@ def published_medians() -> list[dict[str, str]]:
 
 def section(view: View, study: StudyFacts) -> Section:
     published = published_medians()
-    rows = []
+    rows: list[list[Cell | str]] = []
     for entry in published:
         fit = view.fit(entry["component"], entry["state"])
         theirs = entry["median_pga_g"]
@@ -54,7 +54,8 @@ def section(view: View, study: StudyFacts) -> Section:
 
 def conclusions(view: View) -> list[list[Cell | str]]:
     """A row for each: the claim, the verdict, and the medians that decide it."""
-    slight = sorted(view.rows("ranking", state="slight"), key=lambda row: row["rank"])
+    ranked = view.table("ranking", state="slight").sort_values("rank", kind="stable")
+    slight = [fit for name in ranked["component"] if (fit := view.fit(name, "slight"))]
     bearings = [row for row in slight if "_bearing_" in row["component"]]
     members = [row for row in slight if "_bearing_" not in row["component"]]
     sliding = [row for row in bearings if row["component"].startswith("sliding")]

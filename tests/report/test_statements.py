@@ -1,0 +1,115 @@
+"""What the report says must follow from the tables."""
+
+import math
+
+import pytest
+from report import example_study as example
+
+from spanrisk.bridge.components import default_limits
+from spanrisk.report.medians import lies_below, median_cell
+from spanrisk.report.sections import answer, paper
+from spanrisk.report.view import View
+from spanrisk.report.wording import number
+from spanrisk.settings.bridge import Bridge
+
+SLIDING, FIXED = "sliding_bearing_transverse", "fixed_bearing_transverse"
+
+
+def view(table=None, **at_one_g):
+    components = {name: (example.BRIDGE[name][0], size) for name, size in at_one_g.items()}
+    return View(example.assessment(components, table), "base")
+
+
+def row(status, **values):
+    unknown = "median median_low median_high median_above median_below"
+    columns = dict.fromkeys([*unknown.split(), "probability_below", "probability_above"], math.nan)
+    levels = {"lowest_im": 0.1, "highest_im": 1.0, "im_unit": "g", "reached": 2, "records": 30}
+    return columns | levels | {"status": status} | values
+
+
+@pytest.mark.parametrize(
+    ("fit", "text"),
+    [
+        (row("ok", median=0.4, median_low=0.35, median_high=0.4567), "0.400 (0.350–0.457)"),
+        (row("extrapolated", median=1.5, median_low=1.2), "1.50 (1.20 or more, extrapolated)"),
+        (row("separated", median_above=0.2, median_below=0.4), "between 0.2 and 0.4 (separated)"),
+        (row("not_reached", probability_below=0.095), "not reached (P < 9.5% at 1\xa0g)"),
+        (row("always_reached", probability_above=0.905), "always reached (P > 90.5% at 0.1\xa0g)"),
+        (row("always_reached", probability_above=0.9997), "always reached (P > 99.9% at 0.1\xa0g)"),
+        (row("insufficient"), "insufficient (2 of 30 records reach it)"),
+    ],
+)
+def test_each_status_shows_only_what_is_known(fit, text):
+    assert str(median_cell(fit)) == text
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [(0.9996, "1.00"), (0.0023, "0.00230"), (315.2, "315"), (2e-7, "2.00e-07"), (math.nan, "–")],
+)
+def test_numbers_have_three_digits(value, text):
+    assert number(value) == text
+
+
+def test_an_open_interval_sets_nothing_apart():
+    weaker = row("extrapolated", median=1.1, median_low=1.0)
+    stronger = row("extrapolated", median=2.0, median_low=1.8)
+    assert lies_below(weaker, stronger, clearly=False)
+    assert not lies_below(weaker, stronger, clearly=True)
+    assert not lies_below(weaker, row("not_reached", probability_below=0.095), clearly=False)
+
+
+def test_answer_names_the_weakest_with_the_tables_median():
+    shown = view(**{FIXED: 8, "stringer": 3})  # true medians: 6/8 g and 1/3 g
+    html = answer.section(shown, example.study()).html
+    median = shown.fit("stringer", "slight")["median"]
+    assert (
+        f"Weakest component: stringer.</strong> Its median PGA for “slight” is {median:.3f}" in html
+    )
+    assert "set it apart" not in html
+
+
+def test_answer_names_no_weakest_when_nothing_is_damaged():
+    html = answer.section(view(stringer=0.01, girder=0.02), None).html
+    assert "No component reaches the state “slight” up to PGA 1\xa0g" in html
+
+
+def test_answer_admits_a_tie():
+    html = answer.section(view(stringer=1000, girder=2000), None).html
+    assert "at the lowest level" in html
+    assert "do not clearly set it apart" in html
+
+
+def test_answer_counts_failures_and_uplift():
+    table = example.demands({"stringer": (example.MEMBER, 3)})
+    table["uplift"] = table["im"] > 0.85
+    table.loc[[9, 19, 29], "status"] = "failed"
+    html = answer.section(view(table, stringer=3), None).html
+    assert "<mark>3 of 300</mark>" in html
+    assert "60 of 300 <small>a bearing lifts off, first at 0.9\xa0g" in html
+
+
+@pytest.mark.parametrize(
+    ("sliding", "fixed", "stringer", "verdicts"),
+    [
+        (30, 10, 1, ["Borne out", "Borne out"]),
+        (10, 30, 1, ["Borne out", "Not borne out"]),
+        (12, 1, 5, ["Not borne out", "Borne out"]),
+        (0.1, 0.1, 0.01, ["Undecided", "Undecided"]),
+    ],
+)
+def test_the_papers_conclusions_follow_our_medians(sliding, fixed, stringer, verdicts):
+    shown = view(**{SLIDING: sliding, FIXED: fixed, "stringer": stringer})
+    assert [verdict.text for _, verdict, _ in paper.conclusions(shown)] == verdicts
+
+
+def test_the_papers_medians_name_states_of_the_bridge():
+    limits, published = default_limits(Bridge()), paper.published_medians()
+    assert len(published) == 18
+    assert all(entry["state"] in limits[entry["component"]].states for entry in published)
+
+
+def test_another_intensity_measure_is_not_compared_with_the_paper():
+    components = {"stringer": (example.MEMBER, 3)}
+    assert paper.comparable(View(example.assessment(components), "base"))
+    assert not paper.comparable(View(example.assessment(components, im="Sa(T1)"), "base"))
