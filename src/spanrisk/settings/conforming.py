@@ -92,7 +92,8 @@ class Conformer:
         kinds = [k for k in kinds if derives(k, Sequence | set | frozenset) and k is not str]
         if self.document.origin(path).doubtful:
             counted = any(_is_fixed_tuple(k) and len(get_args(k)) == len(items) for k in kinds)
-            if not counted and any(float in alternatives(inner(kind, 0)) for kind in kinds):
+            item_kinds = {each for kind in kinds or [Any] for each in alternatives(inner(kind, 0))}
+            if not counted and item_kinds & {float, Any}:
                 self.faults[path] = COMMA_DOUBT
         return [
             self.conform(item, [inner(kind, index) for kind in kinds], (*path, index))

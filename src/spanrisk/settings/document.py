@@ -77,6 +77,7 @@ def parse_yaml(
     """The data, and the origin of each value in it. The paths of these start with `prefix`."""
     builder = _Builder(file)
     try:
+        text = _without_inline_tabs(text)
         _check_depth(text, builder)
         nodes = [
             node
@@ -85,10 +86,23 @@ def parse_yaml(
         ]
     except yaml.YAMLError as error:
         raise _syntax_error(error, text, builder) from None
+    except (ValueError, OverflowError):  # PyYAML passes on an escape such as "\\U99999999"
+        raise InputError(fault(file, None, "holds a backslash escape that is not valid")) from None
     if len(nodes) > 1:
         raise builder.refusal(nodes[1], "a second document starts here; remove the --- line")
     data = builder.build(nodes[0], prefix, nodes[0]) if nodes else None
     return data, builder.origins
+
+
+def _without_inline_tabs(text: str) -> str:
+    """YAML allows tabs after a colon, before a comment and at a line's end; PyYAML does not."""
+
+    def spaced(run: re.Match[str]) -> str:
+        before, after = text[run.start() - 1 : run.start()], text[run.end() : run.end() + 1]
+        harmless = before in (":", ",") or after in ("#", "\n", "")
+        return run[0].replace("\t", " ") if harmless else run[0]
+
+    return re.sub(r"[ \t]+", spaced, text) if "\t" in text else text
 
 
 def _check_depth(text: str, builder: "_Builder") -> None:

@@ -1,5 +1,6 @@
 """Load settings: a YAML file, then `--set` overrides, then validation by a model."""
 
+import json
 from collections.abc import Iterable, Iterator
 from copy import deepcopy
 from pathlib import Path
@@ -63,6 +64,12 @@ def apply_overrides(document: Document, overrides: Iterable[str]) -> Document:
         if not equals or not all(parts) or len(parts) > MAX_DEPTH:
             raise InputError(fault("--set", None, f"{shown(override)} is not KEY=VALUE"))
         path = fold(parts)
+        if "#" in text or text.startswith(("@", "%", "*", "&", "!")):  # no comments or tags here
+            text = (
+                text
+                if text.lstrip().startswith(tuple("[{'\""))
+                else json.dumps(text, ensure_ascii=False)
+            )
         try:
             value, given = parse_yaml(text, "--set", path)
         except InputError as error:

@@ -9,6 +9,7 @@ from typing import Any
 
 from spanrisk.errors import InputError, fault
 from spanrisk.tables.grid import HEADER_SEARCH_ROWS, MAX_ROWS, Grid, Row, filled, find_header
+from spanrisk.tables.numbers import looks_numeric
 
 _DELIMITERS = ("\t", ";", ",", "|", " ", "")
 _DECLARATION = re.compile(r'"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
@@ -36,7 +37,8 @@ def split_text(text: str, file: Path, wanted: set[str]) -> Grid:
             if delimiter not in (" ", ""):
                 rank = (hits, 2 if width > 1 else -1)
             else:  # spaces also part the words of a title, and of a single column's name
-                rank = (hits if delimiter == "" or hits > 1 else -1, 1)
+                likely = delimiter == "" or hits > 1 or _aligned(rows[index:])
+                rank = (hits if likely else -1, 1)
             even = sum(len(row) == len(rows[index]) for row in rows[index:]) if width > 1 else 0
             readings.append(((*rank, even), delimiter, rows, index))
     if not readings:
@@ -45,6 +47,13 @@ def split_text(text: str, file: Path, wanted: set[str]) -> Grid:
     above: list[Row] = [(start + 1, row) for start, row in zip(starts[:index], rows, strict=False)]
     body = _rows(lines, starts[index], delimiter, file)
     return Grid(above, next(body), body, delimiter)
+
+
+def _aligned(rows: list[list[str]]) -> bool:
+    """Whether every row below a header has as many cells as it, and a number among them."""
+    return len(rows) > 1 and all(
+        len(row) == len(rows[0]) > 1 and any(map(looks_numeric, row)) for row in rows[1:]
+    )
 
 
 def _reader(lines: Iterable[str], delimiter: str, strict: bool) -> Any:

@@ -62,9 +62,7 @@ def settle_marks(file: Marks, column: Marks, delimiter: str | None) -> dict[str,
             settled[mark] = True
         elif file.decimal == {other} and (mark in file.thousands or usual == other):
             settled[mark] = False
-        elif mark == usual == "." and other not in (
-            column.decimal if file.decimal - {other} else file.decimal
-        ):
+        elif mark == usual == "." and other not in column.decimal and file.decimal != {other}:
             settled[mark] = True
     return settled
 

@@ -16,6 +16,7 @@ from spanrisk.tables.workbook import Broken, split_workbook
 
 __all__ = ["Table", "read_table"]
 
+_TOTALS = ("total", "totals", "grand_total", "sum", "average", "mean", "toplam", "ortalama")
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
@@ -45,6 +46,7 @@ def read_table(
     _check_header(file, grid, headers, required, wanted)
     lines, cells = _collect(file, grid, headers)
     raise_faults(file, _unusable_cells(file, headers, lines, cells, grid.delimiter is None))
+    _refuse_totals(file, lines, cells)
     named = [index for index, header in enumerate(headers) if header]
     return Table(
         file,
@@ -53,6 +55,7 @@ def read_table(
         lines,
         [_unprotected(cells[index]) for index in named],
         grid.delimiter,
+        [" ".join(filled(row)) for _, row in grid.above],
     )
 
 
@@ -76,13 +79,8 @@ def _check_header(
     faults = [fault(file, line, cause) for cause in causes]
     for number, row in grid.above:
         cells = filled(row)
-        numbers = sum(map(looks_numeric, cells))
-        if (
-            not is_comment(row)
-            and len(cells) >= len(names)
-            and 2 * numbers > len(cells) - (len(cells) > 2) * 2
-            and numbers
-        ):
+        numeric = any if len(cells) > 2 else all  # "Year,2024" is part of a title
+        if not is_comment(row) and len(cells) >= len(names) and numeric(map(looks_numeric, cells)):
             cause = f"looks like a row of data, but stands above the header on line {line}"
             faults.append(fault(file, number, f"{cause}; move it, or start it with #"))
     raise_faults(file, faults)
@@ -160,6 +158,14 @@ def _unusable_cells(
                 if isinstance(cell, Broken)
             ]
     return faults
+
+
+def _refuse_totals(file: Path, lines: list[int], cells: list[list[str]]) -> None:
+    """A last row of sums or means would pass for one more row of data."""
+    labels = next((column for column in cells if column and column[-1]), None)
+    if labels and normalise(labels[-1].rstrip(":")) in _TOTALS and labels.count(labels[-1]) == 1:
+        cause = f"{shown(labels[-1])} looks like a summary of the rows above; delete or rename it"
+        raise InputError(fault(file, lines[-1], cause))
 
 
 def _unprotected(cells: list[str]) -> list[str]:

@@ -28,6 +28,8 @@ class Table:
     cells: list[list[str]] = field(repr=False)
     """A list for each column."""
     delimiter: str | None = ","
+    preamble: list[str] = field(default_factory=list, repr=False)
+    """The titles and comments above the header, a line each."""
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -92,7 +94,7 @@ def missing_column(column: str, headers: Sequence[str], taken: Sequence[str] = (
     """Word the cause. `taken` are normalised names that have a meaning of their own."""
     cause = f"the column {shown(column)} is missing"
     if close := nearest(column, (name for name in headers if normalise(name) not in taken)):
-        return f"{cause}; did you mean it by {shown(close)}?"
+        return f"{cause}; the closest is {shown(close)}"
     return f"{cause}; the columns are {', '.join(map(shown, headers[:30]))}"
 
 

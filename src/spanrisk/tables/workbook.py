@@ -1,13 +1,15 @@
 """Read the sheet of an xlsx workbook that holds the table."""
 
 import io
+import re
 import warnings
 import zipfile
+from bisect import bisect
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from spanrisk.errors import InputError, fault
 from spanrisk.tables.grid import HEADER_SEARCH_ROWS, MAX_CELLS, MAX_ROWS, Grid, Row, find_header
@@ -15,6 +17,7 @@ from spanrisk.tables.names import shown
 from spanrisk.tables.numbers import Stored
 
 MAX_UNPACKED_BYTES = 100_000_000
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]+)([0-9]+):[A-Z]+([0-9]+)"')
 
 
 class Broken(str):
@@ -38,6 +41,9 @@ def split_workbook(content: bytes, file: Path, wanted: set[str], sheet: str | No
         with warnings.catch_warnings(action="ignore"), opened(True) as book, opened(False) as raw:
             name, index = _choose_sheet(book, raw, file, wanted, sheet)
             rows = list(_rows(book[name], raw[name], file))
+            with zipfile.ZipFile(io.BytesIO(content)) as archive:
+                # In read-only mode, openpyxl does not tell which cells are merged.
+                _fill_merged(rows[index + 1 :], archive.read(book[name]._worksheet_path))
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
@@ -45,6 +51,21 @@ def split_workbook(content: bytes, file: Path, wanted: set[str], sheet: str | No
         raise InputError(fault(file, None, cause)) from error
     body = [row for row in rows[index + 1 :] if not _is_note(row)]
     return Grid(rows[:index], rows[index], body, None)
+
+
+def _fill_merged(rows: list[Row], sheet_xml: bytes) -> None:
+    """Give every row the value of a cell that is merged down over it."""
+    from openpyxl.utils import column_index_from_string
+
+    by_number = {number: cast(list[str], cells) for number, cells in rows}
+    numbers = list(by_number)
+    for letters, first, last in _MERGED.findall(sheet_xml):
+        column, top = column_index_from_string(letters.decode()) - 1, by_number.get(int(first), [])
+        if column < len(top):
+            for number in numbers[bisect(numbers, int(first)) : bisect(numbers, int(last))]:
+                cells = by_number[number]
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = top[column]
 
 
 def _is_note(row: Row) -> bool:
