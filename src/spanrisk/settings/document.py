@@ -80,9 +80,7 @@ def parse_yaml(
         text = _without_inline_tabs(text)
         _check_depth(text, builder)
         nodes = [
-            node
-            for node in yaml.compose_all(text, Loader=yaml.BaseLoader)
-            if node.value != "" or node.style
+            node for node in yaml.compose_all(text, Loader=yaml.BaseLoader) if node.value != ""
         ]
     except yaml.YAMLError as error:
         raise _syntax_error(error, text, builder) from None

@@ -120,7 +120,8 @@ def _choose_branches(errors: list[_Error], depth: int) -> list[_Error]:
         tried = [_choose_branches(member, depth + 1) for member in members.values()]
         close = [each for each in tried if each[0].path != path or not each[0].expected]
         if close:
-            kept += min(close, key=len)
+            closest = min(close, key=len)
+            kept += closest
         else:
             expected = " or ".join(dict.fromkeys(str(each[0].expected) for each in tried))
             cause = f"must be {expected}, not {_given(tried[0][0].given)}"
