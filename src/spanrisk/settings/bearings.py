@@ -1,0 +1,75 @@
+"""Settings of the bearings. Defaults are low-type steel bearings (Mander et al. 1996)."""
+
+from itertools import pairwise
+from typing import Any, Literal, Self
+
+from pydantic import Field, PositiveFloat, model_validator
+
+from spanrisk.settings.base import Group, over_defaults
+
+
+class Backbone(Group):
+    """Force against displacement of one bearing in one direction, the same both ways."""
+
+    gap_mm: float = Field(ge=0, le=1000)
+    """Free travel before the bearing engages."""
+    stiffness_kn_mm: float = Field(ge=0.01, le=1e5)
+    """Stiffness once the gap is shut."""
+    yield_kn: PositiveFloat | None = 300.0
+    """Force at yield; `null` for a bearing that never yields."""
+    hardening: float = Field(0.02, ge=0, lt=1)
+    """Stiffness after yield, as a share of `stiffness_kn_mm`."""
+    points_mm_kn: list[tuple[float, float]] | None = Field(None, min_length=1, max_length=50)
+    """Any backbone as `[mm, kN]` points, in place of the four keys above. The last slope goes on."""
+
+    @model_validator(mode="after")
+    def _points_rise(self) -> Self:
+        if self.points_mm_kn is None:
+            return self
+        points = self.points_mm_kn
+        points = points if points[0] == (0, 0) else [(0.0, 0.0), *points]
+        if any(far[0] <= near[0] for near, far in pairwise(points)):
+            raise ValueError("the displacements of points_mm_kn must rise from zero")
+        if any(force < 0 for _, force in points) or points[-1][1] == 0:
+            raise ValueError("points_mm_kn needs forces of zero or more, and a last one above zero")
+        if points[-1][1] < points[-2][1]:
+            raise ValueError(
+                "the last slope of points_mm_kn goes on for ever, so it must not fall: "
+                "add a point at the residual force"
+            )
+        return self
+
+
+class Friction(Group):
+    """The sliding bearings along the span."""
+
+    coefficient: float = Field(0.35, ge=0.001, le=2)
+    """Coefficient of friction."""
+    stiffness_kn_mm: float = Field(100.0, ge=0.01, le=1e5)
+    """Stiffness while the bearing is stuck."""
+    reaction: Literal["gravity", "instant"] = "gravity"
+    """Friction acts on the `gravity` reaction, or on the reaction at each `instant`."""
+
+
+class Bearings(Group):
+    """Two fixed bearings at the start of the span and two sliding ones at its end."""
+
+    fixed_longitudinal: Backbone = Backbone(gap_mm=2.0, stiffness_kn_mm=210.0)
+    """Each fixed bearing, along the span."""
+    fixed_transverse: Backbone = Backbone(gap_mm=1.5, stiffness_kn_mm=350.0)
+    """Each fixed bearing, across the span."""
+    sliding_transverse: Backbone = Backbone(gap_mm=3.0, stiffness_kn_mm=87.5)
+    """Each sliding bearing, across the span."""
+    friction: Friction = Friction()
+    """Each sliding bearing, along the span."""
+    vertical_stiffness_kn_mm: float = Field(5000.0, ge=1, le=1e6)
+    """Vertical stiffness of each bearing."""
+    gap_stiffness_ratio: float = Field(0.001, ge=1e-5, le=0.5)
+    """Share of the stiffness kept inside a gap, without which the deck would float."""
+    hysteretic: bool = False
+    """`false`: unload along the backbone. `true`: yielding is permanent and widens the gap."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _complete(cls, given: Any) -> Any:
+        return over_defaults(cls, given)
