@@ -1,0 +1,1 @@
+"""Two engines behind one interface: (model, ground motion, scale) gives peak demands."""

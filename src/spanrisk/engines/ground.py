@@ -1,0 +1,35 @@
+"""From a record to the ground motion that an engine integrates."""
+
+import numpy as np
+
+from spanrisk.engines.interface import Floats, Ground
+
+
+def ground_motion(
+    acceleration_g: Floats,
+    dt_s: float,
+    *,
+    step_s: float = 0.005,
+    rest_s: float = 2.0,
+    angle_deg: float = 0.0,
+) -> Ground:
+    """Turn rows (h1, h2, vertical) into X, Y and Z at `step_s`, or the record's step if finer.
+
+    h1 acts at `angle_deg` from X towards Y. A coarser record is interpolated linearly.
+    """
+    step = min(step_s, dt_s)
+    recorded = np.arange(acceleration_g.shape[1] + 1) * dt_s
+    times = np.arange(int(np.ceil((recorded[-2] + rest_s) / step - 1e-6)) + 1) * step
+    h1, h2, up = (np.interp(times, recorded, np.r_[row, 0.0]) for row in acceleration_g)
+    cos, sin = np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))
+    return Ground(np.c_[cos * h1 - sin * h2, sin * h1 + cos * h2, up], step)
+
+
+def strongest_seconds(ground: Ground, duration_s: float) -> tuple[Ground, float]:
+    """The stretch with the most Arias intensity, eased in over 0.1 s, and when it starts."""
+    samples = min(round(duration_s / ground.step_s) + 1, len(ground.acceleration_g))
+    energy = np.r_[0.0, np.cumsum((ground.acceleration_g**2).sum(axis=1))]
+    first = int(np.argmax(energy[samples:] - energy[: len(energy) - samples]))
+    ease = np.minimum(np.arange(samples) * ground.step_s / 0.1, 1.0)
+    window = ground.acceleration_g[first : first + samples] * ease[:, None]
+    return Ground(window, ground.step_s), first * ground.step_s

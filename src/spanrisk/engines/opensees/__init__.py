@@ -1,0 +1,1 @@
+"""Direct integration of the full model in OpenSeesPy: the reference."""

@@ -1,0 +1,119 @@
+"""Newmark integration of any OpenSeesPy model, with a ladder for steps that do not converge."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from spanrisk.engines.interface import PEAKS, TIME, UPLIFT, Floats, Ground, Status
+from spanrisk.engines.library import OpenSees, opensees
+
+_FIRST_PATTERN = 900_001  # clear of a model's own tags
+_HALVINGS = 6
+
+
+@dataclass(frozen=True)
+class Solver:
+    system: str = "BandSPD"
+    constraints: str = "Plain"
+    tolerance: float = 1e-8
+    ladder: tuple[tuple[tuple[str | int, ...], int], ...] = (
+        (("KrylovNewton",), 30),
+        (("NewtonLineSearch",), 50),
+        (("Newton",), 50),
+    )
+    """Algorithms with their iteration limits. When all fail the step is halved."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    demands: Floats
+    uplift: bool = False
+    collapsed: bool = False
+
+
+class Structure(Protocol):
+    components: tuple[str, ...]
+    directions: dict[int, int]
+    """The degree of freedom that each column of the ground motion shakes."""
+    gravity: float
+    solver: Solver
+
+    def erect(self, ops: OpenSees) -> None:
+        """Leave the model standing under gravity, damped."""
+
+    def read(self, ops: OpenSees) -> Reading:
+        """Called at rest and after every converged step."""
+
+
+class DirectEngine:
+    name = "opensees"
+
+    def __init__(self, structure: Structure) -> None:
+        self.structure = structure
+        self.components = structure.components
+
+    def shake(self, ground: Ground, scale: float, trace: Floats) -> tuple[Status, str]:
+        accelerations = ground.acceleration_g * (scale * self.structure.gravity)
+        if not np.isfinite(accelerations).all():
+            return "failed", "the ground motion holds a value that is not a number"
+        ops = opensees()
+        self.structure.erect(ops)
+        self._prepare(ops, accelerations, ground.step_s)
+        end = self._measure(ops, trace)
+        for _ in range(len(accelerations) - 1):
+            if end is not None:
+                break
+            end = self._advance(ops, ground.step_s, trace, _HALVINGS)
+        ops.wipe()
+        return end or ("ok", "")
+
+    def _prepare(self, ops: OpenSees, accelerations: Floats, step_s: float) -> None:
+        for column, dof in self.structure.directions.items():
+            tag = _FIRST_PATTERN + column
+            # The last value twice: rounding may put the last instant just past the series' end.
+            values = [*accelerations[:, column].tolist(), float(accelerations[-1, column])]
+            ops.timeSeries("Path", tag, "-dt", step_s, "-values", *values)
+            ops.pattern("UniformExcitation", tag, dof, "-accel", tag)
+        solver = self.structure.solver
+        ops.constraints(solver.constraints)
+        ops.numberer("RCM")
+        ops.system(solver.system)
+        self._climb_to(ops, 0)
+        ops.integrator("Newmark", 0.5, 0.25)
+        ops.analysis("Transient")
+
+    def _climb_to(self, ops: OpenSees, rung: int) -> None:
+        solver = self.structure.solver
+        algorithm, iterations = solver.ladder[rung]
+        ops.test("NormDispIncr", solver.tolerance, iterations)
+        ops.algorithm(*algorithm)
+
+    def _advance(
+        self, ops: OpenSees, step_s: float, trace: Floats, halvings: int
+    ) -> tuple[Status, str] | None:
+        """Take one step, and say so if the analysis ends there."""
+        if ops.analyze(1, step_s) == 0 or self._other_algorithms(ops, step_s):
+            return self._measure(ops, trace)
+        if halvings == 0:
+            return "failed", f"no convergence with any algorithm at a step of {step_s:.3g} s"
+        first_half = self._advance(ops, step_s / 2, trace, halvings - 1)
+        return first_half or self._advance(ops, step_s / 2, trace, halvings - 1)
+
+    def _other_algorithms(self, ops: OpenSees, step_s: float) -> bool:
+        converged = False
+        for rung in range(1, len(self.structure.solver.ladder)):
+            self._climb_to(ops, rung)
+            if converged := ops.analyze(1, step_s) == 0:
+                break
+        self._climb_to(ops, 0)
+        return converged
+
+    def _measure(self, ops: OpenSees, trace: Floats) -> tuple[Status, str] | None:
+        reading = self.structure.read(ops)
+        if not np.isfinite(reading.demands).all():
+            return "failed", "the solver returned a demand that is not a number"
+        np.maximum(trace[PEAKS:], np.abs(reading.demands), out=trace[PEAKS:])
+        trace[TIME] = ops.getTime()
+        trace[UPLIFT] = trace[UPLIFT] or reading.uplift
+        return ("collapsed", "") if reading.collapsed else None

@@ -1,0 +1,74 @@
+"""The girder bridge as a structure for direct integration."""
+
+import numpy as np
+
+from spanrisk.bridge.bearings import BearingLaw, slopes
+from spanrisk.bridge.frame import GRAVITY, Frame, Slider, rayleigh
+from spanrisk.engines.assembly import link_element, stand
+from spanrisk.engines.library import OpenSees, opensees
+from spanrisk.engines.modes import shut_frame
+from spanrisk.engines.opensees.direct import Reading, Solver
+
+_LEAST_FRICTION_KN = 1e-6
+
+
+class GirderBridge:
+    gravity = GRAVITY
+
+    def __init__(self, frame: Frame, large_displacements: bool = False) -> None:
+        self.frame = frame
+        self.large_displacements = large_displacements
+        self.components = frame.components
+        self.directions = {0: 1, 1: 2, 2: 3}
+        softens = any(
+            min(slopes(link.law.backbone)) < 0
+            for link in frame.links
+            if isinstance(link.law, BearingLaw)
+        )
+        self.solver = Solver("BandGeneral" if softens or large_displacements else "BandSPD")
+        frequencies, _ = shut_frame(opensees(), frame).modes(1)
+        self._rayleigh = rayleigh(frame.damping, float(frequencies[0]))
+
+        self._watched = sorted({*frame.supports, *(n for g in frame.gauges for n in g.weights)})
+        self._fibres = (frame.fibre_table() / frame.yield_strain).transpose(0, 2, 1)[
+            [beam.section for beam in frame.beams]
+        ]
+        sources = (*frame.links, *frame.gauges, *frame.beams)
+        self._component = [frame.components.index(source.component) for source in sources]
+        self._following = [
+            (index, link.law.coefficient, frame.supports.index(link.node))
+            for index, link in enumerate(frame.links)
+            if isinstance(link.law, Slider) and link.law.follows_reaction
+        ]
+
+    def erect(self, ops: OpenSees) -> None:
+        self._standing = stand(ops, self.frame, self.large_displacements)
+        ops.rayleigh(self._rayleigh[0], 0.0, self._rayleigh[1], 0.0)
+        for index, *_ in self._following:
+            ops.parameter(index + 1, "element", link_element(self.frame, index), "Fy")
+
+    def read(self, ops: OpenSees) -> Reading:
+        frame, rest = self.frame, self._standing.displacements
+        moved = {node: ops.nodeDisp(node + 1) - rest[node] for node in self._watched}
+        lift = np.array([moved[node][2] for node in frame.supports])
+        reactions = self._standing.reactions - frame.vertical_stiffness * lift
+        for index, coefficient, support in self._following:
+            ops.updateParameter(
+                index + 1, max(coefficient * reactions[support], _LEAST_FRICTION_KN)
+            )
+
+        # Three sections a beam, each with its axial strain, two curvatures and twist.
+        strains = np.array(
+            [
+                ops.eleResponse(tag, "sections", "deformation")
+                for tag in range(1, len(frame.beams) + 1)
+            ]
+        ).reshape(len(frame.beams), 3, 4)
+        values = np.r_[
+            [1000 * moved[link.node][link.direction] for link in frame.links],
+            [sum(w * moved[node][1] for node, w in g.weights.items()) for g in frame.gauges],
+            np.abs(strains[:, :, :3] @ self._fibres).max(axis=(1, 2)),
+        ]
+        demands = np.zeros(len(frame.components))
+        np.maximum.at(demands, self._component, np.abs(values))
+        return Reading(demands, uplift=bool((reactions < 0).any()))
