@@ -1,5 +1,6 @@
 """The errors that users see: each names the file, the place and the cause."""
 
+import errno
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -24,3 +25,12 @@ def fault(file: Path | str, place: int | str | None, cause: str) -> str:
     if place is None:
         return f"{file}: {cause}"
     return f"{file}, {f'line {place}' if isinstance(place, int) else place}: {cause}"
+
+
+def system_fault(error: OSError) -> str:
+    """Word a refusal by the operating system, such as a full disk."""
+    cause = error.strerror or str(error)
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        cause += ". Free some space and repeat the command; finished analyses are kept"
+    file = error.filename2 or error.filename
+    return fault(file, None, cause) if file else cause

@@ -1,0 +1,1 @@
+"""From a table of demands to fragility curves. It knows nothing of bridges or OpenSees."""

@@ -1,0 +1,1 @@
+"""Ground motions: read them, process them, measure them."""

@@ -20,7 +20,7 @@ class Backbone(Group):
     hardening: float = Field(0.02, ge=0, lt=1)
     """Stiffness after yield, as a share of `stiffness_kn_mm`."""
     points_mm_kn: list[tuple[float, float]] | None = Field(None, min_length=1, max_length=50)
-    """Any backbone as `[mm, kN]` points, in place of the four keys above. The last slope goes on."""
+    """Any backbone as `[mm, kN]` points, in place of the keys above. The last slope goes on."""
 
     @model_validator(mode="after")
     def _points_rise(self) -> Self:

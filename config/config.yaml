@@ -1,0 +1,35 @@
+# A seismic fragility study. A key left out keeps its default; docs/settings.md lists them all.
+# Units are in the keys' names. Any key can be overridden for one run: --set model.train_t_m=0
+version: 1
+title: Seismic fragility of a steel railway bridge
+
+# A named set, or the path of a manifest from the study folder (the one that holds config/).
+records: starter
+
+intensity:
+  measure: PGA
+  horizontal: larger    # or geometric_mean, rotd50
+  levels: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0]
+
+# condensed takes about a minute for a study and audits itself; opensees takes hours.
+engine: condensed
+
+# The bridge of Yılmaz & Çağlayan (2018). The paper omits most dimensions: the report lists
+# which values are assumed. The train and the bearings' yield force matter most.
+model:
+  span_m: 22.4
+  panels: 14
+  girder_spacing_m: 4.0
+  deck_t_m: 4.5         # ballast, plate and track
+  train_t_m: 8.0        # standing on the bridge, as weight and as mass; 0 for none
+  bearings:
+    hysteretic: false
+    fixed_longitudinal: {gap_mm: 2.0, stiffness_kn_mm: 210, yield_kn: 300}
+    fixed_transverse: {gap_mm: 1.5, stiffness_kn_mm: 350, yield_kn: 300}
+    sliding_transverse: {gap_mm: 3.0, stiffness_kn_mm: 87.5, yield_kn: 300}
+    friction: {coefficient: 0.35}
+
+# Limits over the model's own. Changing them refits the curves and runs no analysis.
+# limits:
+#   sliding_bearing_transverse:
+#     states: {slight: 6, moderate: 20, extensive: 40, complete: 255}

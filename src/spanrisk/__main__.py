@@ -1,0 +1,5 @@
+"""`python -m spanrisk`."""
+
+from spanrisk.cli.main import main
+
+main()

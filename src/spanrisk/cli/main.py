@@ -1,0 +1,58 @@
+"""`spanrisk`: its commands import what they need only when they run."""
+
+import io
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from spanrisk.errors import SpanriskError, system_fault
+
+app = typer.Typer(
+    help="How likely is a bridge to be damaged, and what should be strengthened first?",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+@app.command()
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Write a study folder with a commented config/config.yaml."""
+    from spanrisk.study.config import init_study
+
+    print(f"Wrote {init_study(folder)}")
+
+
+@app.command()
+def run(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", envvar="SPANRISK_STUDY")] = Path(),
+    overrides: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="KEY=VALUE", help="Override a setting: a dotted key, a YAML value."
+        ),
+    ] = None,
+    cores: Annotated[
+        int | None, typer.Option(min=1, help="Jobs at once. Default: all cores.")
+    ] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="List what would run.")] = False,
+) -> None:
+    """Run what is out of date in a study, and print its main medians."""
+    from spanrisk.cli.run import run_study
+
+    run_study(folder, overrides or [], cores, dry_run)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app()
+    except SpanriskError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        sys.exit(f"Error: {system_fault(error)}")

@@ -1,0 +1,63 @@
+"""A run's progress, read from the outputs that its jobs leave."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+from spanrisk.study.graph import Plan
+
+_STAGES = {
+    "fetch_records": "Fetching the records",
+    "check_records": "Checking the records",
+    "build_model": "Building the model",
+    "analyse": "Analysing",
+    "audit": "Auditing against direct OpenSeesPy",
+    "fit": "Fitting",
+}
+
+
+def follow(plan: Plan, folder: Path, process: "subprocess.Popen[str]") -> None:
+    """Show progress until the process ends: a bar on a terminal, a few lines elsewhere."""
+    states = _states(plan, folder, process)
+    if not sys.stderr.isatty():
+        start, shown = time.monotonic(), None
+        for stage, done in states:
+            if (state := (stage, 10 * done // plan.analyses)) != shown:
+                shown, seconds = state, time.monotonic() - start
+                print(
+                    f"[{seconds:4.0f} s] {stage}: {done}/{plan.analyses} analyses done",
+                    file=sys.stderr,
+                )
+        return
+    columns = (
+        TextColumn("{task.description}"),
+        BarColumn(),
+        TextColumn("{task.completed}/{task.fields[all]} analyses"),
+        TimeElapsedColumn(),
+    )
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        # One more than the analyses, or the clock would stop before the report is written.
+        task = bar.add_task("", total=plan.analyses + 1, all=plan.analyses)
+        for stage, done in states:
+            bar.update(task, description=stage, completed=done)
+
+
+def _states(
+    plan: Plan, folder: Path, process: "subprocess.Popen[str]"
+) -> Iterator[tuple[str, int]]:
+    waiting = plan.pending
+    while process.poll() is None:
+        waiting = [job for job in waiting if not (folder / job.output).exists()]
+        rules = {job.rule for job in waiting}
+        stage = next(
+            (text for rule, text in _STAGES.items() if rule in rules), "Writing the report"
+        )
+        yield stage, plan.analyses - sum(job.analyses for job in waiting)
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(0.25 + len(waiting) / 2000)

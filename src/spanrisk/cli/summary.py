@@ -1,0 +1,61 @@
+"""The main medians of a results folder, for the terminal."""
+
+import csv
+import math
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from spanrisk.files import read_json
+from spanrisk.study.results import RUN_FILE
+
+
+def print_summary(results: Path) -> None:
+    run, about = read_json(results / RUN_FILE), read_json(results / "assessment.json")
+    print_medians(results, about["method"])
+    print(f"{run['analyses']} analyses in the {run['engine']} engine; {run['failed']} failed.")
+    if run["engine_note"]:
+        print(f"The opensees engine ran the study: {run['engine_note']}.")
+    if audit := run["audit"]:
+        print(
+            f"{'Audit passed.' if audit['passed'] else 'WARNING: AUDIT MISSED.'} {audit['summary']}"
+        )
+    for warning in run["warnings"]:
+        print(f"Warning: {warning}")
+    print(f"Report: {results / 'report.html'}")
+
+
+def print_medians(results: Path, method: str) -> None:
+    """A table for each family of states: the first scenario, all records, weakest first."""
+    with (results / "fragility.csv").open(encoding="utf-8", newline="") as stream:
+        rows = list(csv.DictReader(stream))
+    curves: dict[str, dict[str, dict[str, str]]] = {}
+    for row in rows:
+        if (row["scenario"], row["group"], row["method"]) == (rows[0]["scenario"], "all", method):
+            curves.setdefault(row["component"], {})[row["state"]] = row
+    console = Console(highlight=False)
+    console.print(
+        Text(f"Median {rows[0]['im']} ({rows[0]['im_unit']}) by {method}; * is extrapolated")
+    )
+    for states in dict.fromkeys(tuple(by_state) for by_state in curves.values()):
+        table = Table(box=None, padding=(0, 1))
+        for heading in ("", *states):
+            table.add_column(Text(heading), justify="right" if heading else "left", overflow="fold")
+        names = [name for name, by_state in curves.items() if tuple(by_state) == states]
+        for name in sorted(names, key=lambda name: _strength(curves[name][states[0]])):
+            table.add_row(Text(name), *(Text(_median(row)) for row in curves[name].values()))
+        console.print(table, "")
+
+
+def _strength(row: dict[str, str]) -> tuple[bool, float]:
+    known = row["median"] or row["median_above"] or row["median_below"]
+    unknown = 0.0 if row["status"] == "always_reached" else math.inf
+    return row["component"] != "system", float(known) if known else unknown
+
+
+def _median(row: dict[str, str]) -> str:
+    if not row["median"]:
+        return row["status"].replace("_", " ")
+    return f"{float(row['median']):#.3g}{'*' if row['status'] == 'extrapolated' else ''}"

@@ -1,0 +1,69 @@
+"""The settings as a flat list, and from it the JSON schema and the reference page.
+
+`python -m spanrisk.settings.reference` rewrites both in a checkout.
+"""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import BaseModel
+from pydantic_core import to_jsonable_python
+
+from spanrisk.files import write_whole
+from spanrisk.locations import BUNDLE
+from spanrisk.settings.limits import GivenLimits
+from spanrisk.settings.sections import Plates
+from spanrisk.settings.study import Study
+
+
+@dataclass(frozen=True)
+class Setting:
+    key: str
+    value: str
+    description: str
+
+
+def flatten(group: BaseModel | type[BaseModel], prefix: str = "") -> Iterator[Setting]:
+    """Every single value of a group by its dotted key; for a class, every default."""
+    kind = group if isinstance(group, type) else type(group)
+    for name, field in kind.model_fields.items():
+        value: Any = field.default if isinstance(group, type) else getattr(group, name)
+        description = " ".join((field.description or "").split())
+        if isinstance(value, BaseModel):
+            yield from flatten(value, f"{prefix}{name}.")
+        elif isinstance(group, type) and field.is_required():
+            yield Setting(prefix + name, "", description)
+        else:
+            text = value if isinstance(value, str) else json.dumps(to_jsonable_python(value))
+            yield Setting(prefix + name, text, description)
+
+
+def reference_page() -> str:
+    def table(group: type[BaseModel]) -> str:
+        rows = (
+            f"| `{each.key}` | {f'`{each.value}`' if each.value else 'required'} "
+            f"| {each.description} |\n"
+            for each in flatten(group)
+        )
+        return "| Key | Default | Meaning |\n|---|---|---|\n" + "".join(rows)
+
+    return (
+        "# Settings\n\n"
+        "The keys of `config/config.yaml` and of `--set KEY=VALUE`. A key left out keeps its "
+        "default, and\nan unknown key is refused. `python -m spanrisk.settings.reference` writes "
+        "this page from the code.\n\n"
+        f"{table(Study)}\n## A section by plate sizes\n\n{Plates.__doc__}\n\n{table(Plates)}\n"
+        f"## An entry of `limits`\n\n{table(GivenLimits)}"
+    )
+
+
+def generated_files() -> dict[str, str]:
+    schema = json.dumps(Study.model_json_schema(), indent=1, ensure_ascii=False) + "\n"
+    return {"docs/settings.md": reference_page(), "workflow/schemas/config.schema.json": schema}
+
+
+if __name__ == "__main__":
+    for name, content in generated_files().items():
+        write_whole(BUNDLE / name, content)

@@ -1,0 +1,46 @@
+"""The settings of a study: `config/config.yaml`."""
+
+from typing import Literal
+
+from pydantic import Field, field_validator
+
+from spanrisk.settings.analysis import Analysis, Audit
+from spanrisk.settings.base import Group
+from spanrisk.settings.bridge import Bridge
+from spanrisk.settings.fitting import Fitting
+from spanrisk.settings.intensity import Intensity
+from spanrisk.settings.limits import GivenLimits
+
+CONFIG_VERSION = 1
+
+
+class Study(Group):
+    """A seismic fragility study."""
+
+    version: int = CONFIG_VERSION
+    """The format of this file."""
+    title: str = "Seismic fragility of a steel railway bridge"
+    """The report's title."""
+    records: str = Field("starter", min_length=1)
+    """A named set or a manifest. A path counts from the study folder; in `--set`, from here."""
+    intensity: Intensity = Intensity()
+    """The intensities that records are scaled to."""
+    engine: Literal["condensed", "opensees"] = "condensed"
+    """`condensed` is fast and audits itself; `opensees` integrates the full model."""
+    analysis: Analysis = Analysis()
+    """How each time history is run."""
+    audit: Audit = Audit()
+    """The self-audit of the `condensed` engine."""
+    model: Bridge = Bridge()
+    """The structure."""
+    limits: dict[str, GivenLimits] = Field({})
+    """Limits by component, over the model's own. Changing them runs no analysis."""
+    fitting: Fitting = Fitting()
+    """How curves are fitted."""
+
+    @field_validator("version")
+    @classmethod
+    def _readable(cls, version: int) -> int:
+        if version != CONFIG_VERSION:
+            raise ValueError(f"this spanrisk reads version {CONFIG_VERSION}, not {version}")
+        return version

@@ -1,0 +1,52 @@
+"""A study folder's settings: loaded, overridden and checked."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from spanrisk.bridge.components import default_limits
+from spanrisk.errors import InputError, fault
+from spanrisk.files import write_whole
+from spanrisk.limits import Limits
+from spanrisk.locations import BUNDLE
+from spanrisk.motions.listing import RecordSet, list_records
+from spanrisk.settings.limits import resolve_limits
+from spanrisk.settings.loading import apply_overrides, load_yaml, merge, validate
+from spanrisk.settings.study import Study
+from spanrisk.study.layout import CONFIG
+
+
+@dataclass(frozen=True)
+class Config:
+    settings: Study
+    limits: Limits
+    records: RecordSet
+
+
+def load_config(
+    folder: Path, overrides: Iterable[str] = (), values: Mapping[str, Any] | None = None
+) -> Config:
+    """Read the folder's config, lay nested `values` over it, then `KEY=VALUE` overrides."""
+    if not (folder / CONFIG).is_file():
+        cause = "no such file; `spanrisk init DIR` writes a study folder"
+        raise InputError(fault(folder / CONFIG, None, cause))
+    document = load_yaml(folder / CONFIG)
+    document = replace(document, data=merge(document.data, dict(values or {})))
+    document = apply_overrides(document, overrides)
+    settings = validate(Study, document)
+    limits = resolve_limits(
+        settings.limits,
+        default_limits(settings.model),
+        lambda key, cause: document.fault(["limits", *key], cause),
+    )
+    base = Path.cwd() if document.origin("records").is_override else folder
+    return Config(settings, limits, list_records(settings.records, base))
+
+
+def init_study(folder: Path) -> Path:
+    """Write a study folder with a commented config, and return the config's path."""
+    if (folder / CONFIG).exists():
+        raise InputError(fault(folder / CONFIG, None, "exists already, and is left as it is"))
+    write_whole(folder / CONFIG, (BUNDLE / CONFIG).read_bytes())
+    return folder / CONFIG

@@ -1,0 +1,45 @@
+"""How every script runs its job: `script.py ORDER OUTPUT LOG`."""
+
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from spanrisk.errors import SpanriskError, system_fault
+from spanrisk.files import read_json, write_json
+
+type Order = dict[str, Any]
+
+FAULT_MARK = "spanrisk: "
+
+
+def run_job(job: Callable[[Order, Path], Any]) -> None:
+    """Call `job(order, output)`, and write what it returns to the output, last of all."""
+    order, output, log = map(Path, sys.argv[1:])
+    terminal = os.dup(2)
+    try:
+        # OpenSees writes to the process's own streams, a line at exit included.
+        log.parent.mkdir(parents=True, exist_ok=True)
+        stream = os.open(log, os.O_WRONLY | os.O_CREAT | os.O_TRUNC, 0o666)
+        os.dup2(stream, 1)
+        os.dup2(stream, 2)
+        write_json(output, job(read_json(order), output))
+        return
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except SpanriskError as error:
+        message = str(error)
+    except OSError as error:
+        message = system_fault(error)
+    except Exception as error:
+        with suppress(OSError):
+            traceback.print_exc()
+        message = f"{log}: a fault in spanrisk itself, with its traceback there: {error!r}"
+    marked = "".join(f"{FAULT_MARK}{line}\n" for line in message.splitlines())
+    for descriptor in (terminal, 2):
+        with suppress(OSError):
+            os.write(descriptor, f"\n{marked}".encode(errors="replace"))
+    sys.exit(1)

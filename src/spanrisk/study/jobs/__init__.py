@@ -1,0 +1,1 @@
+"""What each rule does: a function from its order to the contents of its output."""

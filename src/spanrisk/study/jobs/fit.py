@@ -1,0 +1,43 @@
+"""Gather the analyses into the demand table, and fit it."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from spanrisk.files import read_json
+from spanrisk.fragility.assess import assess
+from spanrisk.fragility.assessment import save_assessment
+from spanrisk.limits import ComponentLimits
+from spanrisk.settings.fitting import Fitting
+from spanrisk.settings.intensity import Intensity
+from spanrisk.study.job import Order
+
+_FACTS = ("im", "scale", "status", "engine", "time_reached_s", "uplift")
+
+
+def fit(order: Order, output: Path) -> dict[str, Any]:
+    demands = pd.DataFrame(
+        {"scenario": "base", "record": name}
+        | {fact: row[fact] for fact in _FACTS}
+        | {
+            component: float("nan") if peak is None else peak
+            for component, peak in row["peaks"].items()
+        }
+        | {"note": row["note"]}
+        for name, batches in order["batches"].items()
+        for batch in batches
+        for row in read_json(Path(batch))
+    )
+    limits = {name: ComponentLimits(**component) for name, component in order["limits"].items()}
+    scaling = Intensity(**order["intensity"])
+    assessment = assess(
+        demands,
+        {"base": limits},
+        Fitting(**order["fitting"]),
+        im=scaling.measure,
+        im_unit=scaling.unit,
+        horizontal=scaling.horizontal,
+    )
+    save_assessment(assessment, output.with_suffix(""))
+    return {"analyses": len(demands), "failed": int((demands["status"] == "failed").sum())}

@@ -1,0 +1,34 @@
+"""Build the model once: choose its engine, condense it, and describe it for the report."""
+
+from pathlib import Path
+from typing import Any
+
+from spanrisk.bridge.layout import build_frame
+from spanrisk.engines.choice import EngineChoice, choose_engine
+from spanrisk.files import read_json
+from spanrisk.settings.analysis import Analysis
+from spanrisk.settings.bridge import Bridge
+from spanrisk.study.job import Order
+
+
+def build_model(order: Order, output: Path) -> dict[str, Any]:
+    from spanrisk.engines.survey import survey
+
+    model, analysis = Bridge(**order["model"]), Analysis(**order["analysis"])
+    facts = survey(build_frame(model))
+    choice, note = choose_engine(order["engine"], model, analysis, output.with_suffix(".npz"))
+    if note:
+        print(f"The opensees engine runs this model: {note}.")
+    return {"engine": choice.name, "engine_note": note, "model": order["model"], "facts": facts}
+
+
+def built_engine(order: Order) -> EngineChoice:
+    """The engine of an order that names a built model and the analysis settings."""
+    path = Path(order["model"])
+    built = read_json(path)
+    return EngineChoice(
+        built["engine"],
+        Bridge(**built["model"]),
+        Analysis(**order["analysis"]),
+        path.with_suffix(".npz"),
+    )

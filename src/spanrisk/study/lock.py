@@ -1,0 +1,21 @@
+"""One run to a study folder. The lock dies with its process, so nobody unlocks it by hand."""
+
+from pathlib import Path
+
+from filelock import BaseFileLock, FileLock, Timeout
+
+from spanrisk.errors import SpanriskError
+from spanrisk.study.layout import LOCK
+
+
+def lock_study(folder: Path) -> BaseFileLock:
+    """Take the lock. The caller keeps it, and releases it or ends."""
+    (folder / LOCK).parent.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / LOCK, thread_local=False)
+    try:
+        lock.acquire(blocking=False)
+    except Timeout:
+        raise SpanriskError(
+            f"{folder.absolute()}: another run is working in this folder; wait for it, or stop it"
+        ) from None
+    return lock
