@@ -19,6 +19,8 @@ YIELD = 1 + 1e-9
 class Sections(NamedTuple):
     offsets: Floats
     """(3N): the strains at q = 0, from gravity and from all plastic strain so far."""
+    lag: Floats
+    """(3N): the part of `offsets` that damping still holds back, just after flow."""
     centres: Floats
     watched: Floats
     """How many fibres can flow first: the corners, or all of a section that has yielded."""
@@ -32,6 +34,7 @@ def new_sections(model: Reduced) -> Sections:
     count = len(model.section_kind)
     sections = Sections(
         model.rest_strains.copy(),
+        np.zeros(3 * count),
         np.zeros((count, model.fibres.shape[1])),
         np.full(count, CORNERS),
         np.zeros(count),
@@ -103,7 +106,7 @@ def screen(
     """
     bounds, shapes, fibres = model.strain_bounds, model.strain_shapes, model.fibres
     kinds, components = model.section_kind, model.section_component
-    offsets, centres, watched, ductility, margin = sections
+    offsets, _, centres, watched, ductility, margin = sections
     envelope = np.zeros(len(history), np.float32)
     for j in range(len(history)):
         largest = 0.0

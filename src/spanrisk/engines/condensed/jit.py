@@ -31,7 +31,7 @@ _CACHE = _writable_cache()
 
 def kernel[F: Callable[..., Any]](function: F) -> F:
     """A function that only other compiled functions call."""
-    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(F, numba.njit(fastmath=_ARITHMETIC, error_model="numpy", **options)(function))
 
 

@@ -27,6 +27,8 @@ class Reduced(NamedTuple):
     damping: Floats
     stiffness: Floats
     """(n) each: diagonal, without the links."""
+    stiffness_damping: Floats
+    """(1): the Rayleigh coefficient of the stiffness, in seconds."""
     ground_load: Floats
     """(3, n): the load of one g along X, Y and Z."""
 

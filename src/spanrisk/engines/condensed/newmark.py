@@ -30,6 +30,8 @@ class Stepper(NamedTuple):
     link_response: Floats
     """(LINKS, n): q under a unit force in each link."""
     links: Links
+    prompt: float
+    """γ: the share of a static response that damping lets through within the step."""
 
 
 @kernel
@@ -50,7 +52,8 @@ def new_stepper(model: Reduced, springs: Floats, step: float) -> Stepper:
     for i in range(LINKS):
         for k in range(LINKS):
             flexibility[i, k] = row_dot(model.link_shapes, i, response[k])
-    return Stepper(step, terms, response, new_links(springs, model.link_rest_force, flexibility))
+    links = new_links(springs, model.link_rest_force, flexibility)
+    return Stepper(step, terms, response, links, 1 / (1 + 2 * model.stiffness_damping[0] / step))
 
 
 @kernel
@@ -99,7 +102,7 @@ def glide(
 
     Column t of `history` receives q, and of `travel` the links' displacements.
     """
-    step, terms, response, (springs, flexibility, now, newton) = stepper
+    step, terms, response, (springs, flexibility, now, newton), _ = stepper
     load, shapes = model.ground_load, model.link_shapes
     following, reaction_shapes, reactions = (
         model.following,

@@ -21,6 +21,10 @@ class Influences(NamedTuple):
 
     The matrix is dense, so a section's three rows are formed when it first flows. Memory that
     is never written costs nothing.
+
+    Stiffness-proportional damping delays this response. A step passes the share γ of a new one,
+    and multiplies the lag that it inherits by 1 - 2γ. That viscous force rivals a hinge's
+    hardening: without it, ductilities above 10 came out 3% high.
     """
 
     rows: Floats
@@ -40,7 +44,7 @@ class Coupling(NamedTuple):
 
 @kernel
 def form_influence(model: Reduced, influences: Influences, section: int) -> None:
-    """Rows of Sₑ K⁻¹ Sqᵀ W - Aₑ (VᵀKV)⁻¹ Aᵀ W + I - kₑ⁻¹ H W, where Sₑ and Aₑ give strains."""
+    """Rows of Sₑ K⁻¹ Sqᵀ W - Aₑ (VᵀKV)⁻¹ Aᵀ W, where Sₑ and Aₑ give strains."""
     if influences.formed[section]:
         return
     equations, maps, shapes = model.beam_equations, model.beam_strains, model.strain_shapes
@@ -60,8 +64,6 @@ def form_influence(model: Reduced, influences: Influences, section: int) -> None
                 for k in range(12):
                     total += maps[other, r, k] * nodal[equations[other, k]]
                 out[9 * other + r] = total
-        for r in range(9):
-            out[9 * beam + r] += model.restraint[r, local]
     influences.formed[section] = True
 
 
@@ -82,11 +84,15 @@ def couple(
         row = 3 * active[b // 3] + b % 3
         weight = model.work_weights[row]
         free[b] = sections.offsets[row] + row_dot(shapes, row, free_q)
+        free[b] += (1 - 2 * stepper.prompt) * sections.lag[row]
         for j in range(len(response)):
             response[j] = stepper.terms[PLASTIC_LOAD, j] * shapes[row, j]
         for a in range(size):
             other = 3 * active[a // 3] + a % 3
-            on_self[a, b] = weight * row_dot(shapes, other, response) + influences.rows[row, other]
+            on_self[a, b] = weight * row_dot(shapes, other, response)
+            on_self[a, b] += stepper.prompt * influences.rows[row, other]
+            if other // 9 == row // 9:
+                on_self[a, b] += model.restraint[other % 9, row % 9]
         for i in range(LINKS):
             from_links[b, i] = row_dot(model.link_shapes, i, response)
             on_links[i, b] = weight * from_links[b, i]

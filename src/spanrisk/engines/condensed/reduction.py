@@ -57,6 +57,7 @@ def reduce_frame(frame: Frame, modes: int) -> Reduced:
         "mass": modal_mass,
         "damping": alpha * modal_mass + beta * modal_stiffness,
         "stiffness": modal_stiffness,
+        "stiffness_damping": [beta],
         "ground_load": -GRAVITY * inertia @ basis,
         "link_shapes": links @ basis,
         "springs": springs,

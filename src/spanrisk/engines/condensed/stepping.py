@@ -42,6 +42,7 @@ from spanrisk.engines.condensed.plasticity import (
 from spanrisk.engines.interface import PEAKS, TIME, UPLIFT, Floats
 
 _FINEST = 64  # parts of a step, at the foot of the ladder
+_SETTLED = 1e-3  # yield strains
 _FAILED, _ELASTIC, _FLOWED = range(3)
 
 
@@ -171,6 +172,7 @@ def _step(
 ) -> int:
     """One step with an active set of flowing sections. A step that fails changes no state."""
     links, shapes, count = stepper.links, model.strain_shapes, len(model.section_kind)
+    prompt = stepper.prompt
     follow_reactions(
         links.springs, model.following, model.reaction_shapes, model.rest_reactions, motion[Q]
     )
@@ -191,18 +193,23 @@ def _step(
 
     active, joined, size = np.zeros(count, np.int64), np.zeros(count, np.bool_), 0
     strains, ductility, margin = np.zeros(3 * count), np.zeros(count), np.zeros(count)
-    flow = np.zeros(0)
+    flow, lag = np.zeros(0), np.zeros(3 * count)
     while True:
         q, offsets, load = free_q.copy(), sections.offsets.copy(), np.zeros(len(free_q))
+        static = np.zeros(3 * count)
         for b in range(len(flow)):
             row = 3 * active[b // 3] + b % 3
-            add_row(offsets, flow[b], influences.rows, row)
+            add_row(static, flow[b], influences.rows, row)
             add_row(load, flow[b] * model.work_weights[row], shapes, row)
+            for r in range(9):
+                offsets[row - row % 9 + r] += model.restraint[r, row % 9] * flow[b]
         for j in range(len(q)):
             q[j] += stepper.terms[PLASTIC_LOAD, j] * load[j]
         apply_links(stepper.link_response, links.now, q)
         for row in range(3 * count):
-            strains[row] = offsets[row] + row_dot(shapes, row, q)
+            offsets[row] += static[row]
+            lag[row] = (1 - 2 * prompt) * sections.lag[row] - (1 - prompt) * static[row]
+            strains[row] = offsets[row] + lag[row] + row_dot(shapes, row, q)
         rate_sections(model, sections, strains, ductility, margin)
         for s in range(count):
             if margin[s] < 0 and not joined[s]:
@@ -221,8 +228,9 @@ def _step(
     commit_links(links.springs, links.now)
     commit_motion(stepper.step, motion, q)
     _note_state(model, stepper, q, ductility, trace)
+    copy_into(sections.lag, lag)
     if size == 0:
-        return _ELASTIC
+        return _ELASTIC if _settle(model, sections.lag) else _FLOWED
     for j in range(len(q)):
         motion[PLASTIC_LOAD, j] += load[j]
     for s in active[:size]:
@@ -233,6 +241,18 @@ def _step(
     copy_into(sections.offsets, offsets)
     rate_sections(model, sections, offsets, sections.ductility, sections.margin)
     return _FLOWED
+
+
+@kernel
+def _settle(model: Reduced, lag: Floats) -> bool:
+    """Drop the lag once it has died away, so that blocks of elastic steps can resume."""
+    fibres, kinds = model.fibres, model.section_kind
+    for row in range(len(lag)):
+        if abs(lag[row] * fibres[kinds[row // 3], 0, row % 3]) > _SETTLED:
+            return False
+    for row in range(len(lag)):
+        lag[row] = 0.0
+    return True
 
 
 @kernel

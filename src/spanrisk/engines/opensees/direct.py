@@ -15,6 +15,7 @@ _HALVINGS = 6
 @dataclass(frozen=True)
 class Solver:
     system: str = "BandSPD"
+    numberer: str = "RCM"
     constraints: str = "Plain"
     tolerance: float = 1e-8
     ladder: tuple[tuple[tuple[str | int, ...], int], ...] = (
@@ -77,7 +78,7 @@ class DirectEngine:
             ops.pattern("UniformExcitation", tag, dof, "-accel", tag)
         solver = self.structure.solver
         ops.constraints(solver.constraints)
-        ops.numberer("RCM")
+        ops.numberer(solver.numberer)
         ops.system(solver.system)
         self._climb_to(ops, 0)
         ops.integrator("Newmark", 0.5, 0.25)

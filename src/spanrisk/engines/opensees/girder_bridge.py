@@ -3,7 +3,7 @@
 import numpy as np
 
 from spanrisk.bridge.bearings import BearingLaw, slopes
-from spanrisk.bridge.frame import GRAVITY, Frame, Slider, rayleigh
+from spanrisk.bridge.frame import GRAVITY, Beam, Frame, Gauge, Link, Slider, rayleigh
 from spanrisk.engines.assembly import link_element, stand
 from spanrisk.engines.library import OpenSees, opensees
 from spanrisk.engines.modes import shut_frame
@@ -25,7 +25,9 @@ class GirderBridge:
             for link in frame.links
             if isinstance(link.law, BearingLaw)
         )
-        self.solver = Solver("BandGeneral" if softens or large_displacements else "BandSPD")
+        # The frame's own numbering has a narrower band than RCM finds.
+        system = "BandGeneral" if softens or large_displacements else "BandSPD"
+        self.solver = Solver(system, numberer="Plain")
         frequencies, _ = shut_frame(opensees(), frame).modes(1)
         self._rayleigh = rayleigh(frame.damping, float(frequencies[0]))
 
@@ -33,7 +35,7 @@ class GirderBridge:
         self._fibres = (frame.fibre_table() / frame.yield_strain).transpose(0, 2, 1)[
             [beam.section for beam in frame.beams]
         ]
-        sources = (*frame.links, *frame.gauges, *frame.beams)
+        sources: tuple[Link | Gauge | Beam, ...] = (*frame.links, *frame.gauges, *frame.beams)
         self._component = [frame.components.index(source.component) for source in sources]
         self._following = [
             (index, link.law.coefficient, frame.supports.index(link.node))
