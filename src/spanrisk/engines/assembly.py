@@ -32,7 +32,7 @@ def assemble_shut(ops: OpenSees, frame: Frame) -> None:
     """The linear frame: every gap shut and the sliders stuck."""
     _assemble(ops, frame, "Linear")
     for index, link in enumerate(frame.links):
-        ops.uniaxialMaterial("Elastic", _material(index), link.shut_stiffness)
+        ops.uniaxialMaterial("Elastic", link_material(index), link.shut_stiffness)
         _attach(ops, frame, index, link)
 
 
@@ -44,7 +44,7 @@ def stand(ops: OpenSees, frame: Frame, large_displacements: bool = False) -> Sta
     _assemble(ops, frame, "Corotational" if large_displacements else "Linear")
     for index, link in enumerate(frame.links):
         if isinstance(link.law, BearingLaw):
-            bearing_material(ops, _material(index), link.law)
+            bearing_material(ops, link_material(index), link.law)
             _attach(ops, frame, index, link)
     _apply_gravity(ops, frame)
     displacements = np.array([ops.nodeDisp(node + 1) for node in range(len(frame.nodes))])
@@ -53,7 +53,7 @@ def stand(ops: OpenSees, frame: Frame, large_displacements: bool = False) -> Sta
         if isinstance(link.law, Slider):
             strength = link.law.coefficient * reactions[frame.supports.index(link.node)]
             ops.uniaxialMaterial(
-                "ElasticPP", _material(index), link.law.stiffness, strength / link.law.stiffness
+                "ElasticPP", link_material(index), link.law.stiffness, strength / link.law.stiffness
             )
             _attach(ops, frame, index, link)  # an element added now starts unstrained
     return Standing(displacements, reactions)
@@ -147,7 +147,7 @@ def _ground(frame: Frame, node: int) -> int:
     return len(frame.nodes) + frame.supports.index(node) + 1
 
 
-def _material(index: int) -> int:
+def link_material(index: int) -> int:
     return _TAGS_A_LINK * (index + 1)
 
 
@@ -158,7 +158,7 @@ def _attach(ops: OpenSees, frame: Frame, index: int, link: Link) -> None:
         link_element(frame, index),
         *ends,
         "-mat",
-        _material(index),
+        link_material(index),
         "-dir",
         link.direction + 1,
     )
