@@ -1,0 +1,75 @@
+"""Wall time and memory of whole studies on two cores, as a user meets them. Linux and macOS."""
+
+import csv
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from cases import manifest_argument
+
+from spanrisk.motions.listing import list_records
+from spanrisk.motions.reading import read_motion
+from spanrisk.study.config import init_study
+
+
+def run(title: str, folder: Path, *overrides: str) -> float:
+    if not folder.exists():
+        init_study(folder)
+    settings = [argument for override in overrides for argument in ("--set", override)]
+    command = [sys.executable, "-m", "spanrisk", "run", str(folder), "--cores", "2", *settings]
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    seconds = time.perf_counter() - start
+    assert status == 0, f"{title} failed"
+    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
+    print(f"{title:<22}{seconds:>7.1f} s; largest process {megabytes:>5.0f} MB", flush=True)
+    return seconds
+
+
+def copies(source: str, folder: Path, times: int, count: int | None = None) -> Path:
+    """A manifest of the set's records `times` over, each copy delayed so that none is reused."""
+    folder.mkdir()
+    rows = [["record", "h1", "h2", "vertical"]]
+    for entry in list_records(source, Path.cwd()).entries[:count]:
+        motion = read_motion(entry)
+        for copy in range(times):
+            rows.append([f"{entry.name}-{copy}"])
+            for axis, samples in enumerate(motion.acceleration_g):
+                delayed = np.r_[np.zeros(copy), samples]
+                header = "PEER\ncopy\nACCELERATION TIME SERIES IN UNITS OF G\n"
+                header += f"NPTS= {len(delayed)}, DT= {motion.dt_s} SEC"
+                rows[-1].append(f"{entry.name}-{copy}-{axis}.AT2")
+                np.savetxt(folder / rows[-1][-1], delayed, "%.7e", header=header, comments="")
+    with (folder / "manifest.csv").open("w", newline="") as stream:
+        csv.writer(stream).writerows(rows)
+    return folder / "manifest.csv"
+
+
+def main() -> None:
+    source = manifest_argument(__doc__)
+    with tempfile.TemporaryDirectory() as scratch:
+        root = Path(scratch)
+        one = copies(source, root / "one", 1, count=1)
+        run("set-up", root / "warm", f"records={one}", "intensity.levels=[0.1]")
+        once = run("the study", root / "study", f"records={source}")
+        run("nothing to do", root / "study", f"records={source}")
+        tenfold = run(
+            "ten times the records", root / "tenfold", f"records={copies(source, root / 'ten', 10)}"
+        )
+        print(f"ten times the records take {tenfold / once:.1f} times as long")
+        run(
+            "56 panels, one record",
+            root / "panels",
+            f"records={one}",
+            "model.panels=56",
+            "audit.analyses=1",
+        )
+
+
+if __name__ == "__main__":
+    main()
