@@ -14,7 +14,7 @@ import numpy as np
 from spanrisk.engines.interface import Engine, Ground, Outcome, Status, empty_trace, outcome_of
 from spanrisk.errors import SpanriskError
 
-_FROM_OUTSIDE = {-9, -15}  # SIGKILL and SIGTERM: a user, a scheduler or a lack of memory
+_FROM_OUTSIDE = {-1, -2, -3, -9, -15}  # HUP, INT, QUIT, KILL, TERM: a user, or a lack of memory
 _PR_SET_PDEATHSIG = 1
 TIMED_OUT = "stopped at the time limit"
 
@@ -44,8 +44,12 @@ class Supervisor:
             trace[:] = empty_trace(self._components)
             status, note, exit_code = self._attempt(ground, scale)
             if exit_code not in _FROM_OUTSIDE:
-                break
-        return outcome_of(self._components, trace, status, note)
+                return outcome_of(self._components, trace, status, note)
+        # As a result, this would be stored, and outlast its cause.
+        raise SpanriskError(
+            f"an analysis was killed twice from outside ({note}). If memory is short, use fewer "
+            "--cores; the same command resumes"
+        )
 
     def _attempt(self, ground: Ground, scale: float) -> tuple[Status, str, int | None]:
         try:
@@ -74,7 +78,7 @@ class Supervisor:
 
     def _receive(self) -> Any:
         message = self._pipe.recv()
-        if isinstance(message, SpanriskError | OSError):
+        if isinstance(message, SpanriskError):
             raise SpanriskError(str(message))
         if isinstance(message, Exception):
             raise message

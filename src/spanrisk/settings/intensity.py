@@ -14,7 +14,7 @@ class Intensity(Group):
     """The intensity measure."""
     horizontal: Literal["larger", "geometric_mean", "rotd50"] = "larger"
     """How the two horizontal components make one intensity."""
-    levels: list[Annotated[float, Field(gt=0)]] = Field(
+    levels: list[Annotated[float, Field(gt=0, le=100)]] = Field(
         [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0], min_length=1, max_length=200
     )
     """The intensities to run, in the measure's unit."""

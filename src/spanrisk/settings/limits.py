@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
 
-from pydantic import PositiveFloat
+from pydantic import Field, PositiveFloat
 
 from spanrisk.errors import InputError
 from spanrisk.limits import ComponentLimits, Limits
@@ -15,7 +15,7 @@ class GivenLimits(Group):
 
     unit: str | None = None
     """The unit of the demand and of its limits. Nothing is converted."""
-    states: dict[str, PositiveFloat | None]
+    states: dict[str, PositiveFloat | None] = Field({})
     """Limits by state, mildest first. States left out keep their defaults; `null` drops one."""
     damage: bool | None = None
     """`false` keeps a component out of the system curve, as a running-safety limit."""
@@ -37,8 +37,7 @@ def resolve_limits(
             unit = base.unit or "no unit"
             faults.append(fault([name, "unit"], f"this demand has {unit}; give its limits so"))
         states = {k: v for k, v in {**base.states, **own.states}.items() if v is not None}
-        known = {state for component in defaults.values() for state in component.states}
-        if base.states and (new := [state for state in own.states if state not in known]):
+        if base.states and (new := [state for state in own.states if state not in base.states]):
             # A misspelt state would otherwise stand beside the default that it was meant to change.
             if left := [state for state in base.states if state not in own.states]:
                 cause = (

@@ -16,6 +16,20 @@ from spanrisk.settings.loading import apply_overrides, load_yaml, merge, validat
 from spanrisk.settings.study import Study
 from spanrisk.study.layout import CONFIG
 
+_SNAKEFILE = """\
+# Lets plain `snakemake --cores N` run this study. `spanrisk run` does not read it.
+from spanrisk.locations import BUNDLE
+
+
+include: str(BUNDLE / "Snakefile")
+
+
+rule study:
+    input:
+        rules.all.input,
+    default_target: True
+"""
+
 
 @dataclass(frozen=True)
 class Config:
@@ -32,6 +46,9 @@ def load_config(
         cause = "no such file; `spanrisk init DIR` writes a study folder"
         raise InputError(fault(folder / CONFIG, None, cause))
     document = load_yaml(folder / CONFIG)
+    if not document.data:
+        cause = "holds no settings; for the default study, write `version: 1`"
+        raise InputError(fault(folder / CONFIG, None, cause))
     document = replace(document, data=merge(document.data, dict(values or {})))
     document = apply_overrides(document, overrides)
     settings = validate(Study, document)
@@ -48,5 +65,7 @@ def init_study(folder: Path) -> Path:
     """Write a study folder with a commented config, and return the config's path."""
     if (folder / CONFIG).exists():
         raise InputError(fault(folder / CONFIG, None, "exists already, and is left as it is"))
+    if not (folder / "Snakefile").exists():
+        write_whole(folder / "Snakefile", _SNAKEFILE)
     write_whole(folder / CONFIG, (BUNDLE / CONFIG).read_bytes())
     return folder / CONFIG

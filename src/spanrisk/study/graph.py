@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
-from spanrisk.files import digest, read_json, write_json
+from spanrisk.files import digest, file_sha256, read_json, write_json
 from spanrisk.study.layout import WORK, order_path, output_path
 
 
@@ -64,8 +64,19 @@ class Graph:
         """Find what `goal` still needs, and write those jobs' orders."""
         wanted, pending = {goal.output}, []
         for output, job in reversed(self.jobs.items()):
-            if output in wanted and not (folder / output).is_file():
+            if output in wanted and not _is_finished(folder, output):
+                (folder / output).unlink(missing_ok=True)
                 wanted.update(job.inputs)
                 pending.append(job)
                 write_json(folder / order_path(job.rule, job.key), self.orders[output])
         return Plan(pending[::-1], goal, sum(job.analyses for job in self.jobs.values()))
+
+
+def _is_finished(folder: Path, output: str) -> bool:
+    """The output is whole, and the files that it vouches for are as the job left them."""
+    try:
+        stored = read_json(folder / output)
+        files = stored.get("files", {}) if isinstance(stored, dict) else {}
+        return all(file_sha256(folder / name) == sha256 for name, sha256 in files.items())
+    except (FileNotFoundError, ValueError):
+        return False

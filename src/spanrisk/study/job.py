@@ -3,17 +3,26 @@
 import os
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from spanrisk.errors import SpanriskError, system_fault
-from spanrisk.files import read_json, write_json
+from spanrisk.files import PARTIAL_SUFFIX, file_sha256, read_json, write_json
 
 type Order = dict[str, Any]
 
 FAULT_MARK = "spanrisk: "
+
+
+def vouch_for(paths: Iterable[Path]) -> dict[str, Any]:
+    """The part of an output that names the job's other files. It reruns if one is lost."""
+    return {"files": {path.as_posix(): file_sha256(path) for path in paths}}
+
+
+def files_in(folder: Path) -> list[Path]:
+    return sorted(p for p in folder.rglob("*") if p.is_file() and p.suffix != PARTIAL_SUFFIX)
 
 
 def run_job(job: Callable[[Order, Path], Any]) -> None:

@@ -11,8 +11,8 @@ from spanrisk.motions.sets import set_ready
 from spanrisk.settings.sections import CATALOGUE
 from spanrisk.study.config import Config
 from spanrisk.study.graph import Graph, Job, Plan
-from spanrisk.study.layout import MOTIONS
-from spanrisk.study.results import is_published
+from spanrisk.study.layout import MOTIONS, RESULTS
+from spanrisk.study.results import refuse_later_results
 
 _PACKAGES = (
     "spanrisk",
@@ -27,6 +27,7 @@ _PACKAGES = (
 
 
 def plan_study(config: Config, folder: Path) -> Plan:
+    refuse_later_results(folder / RESULTS)
     graph, settings = Graph(), config.settings
     versions = {package: installed(package) for package in _PACKAGES}
     motions = {
@@ -37,7 +38,7 @@ def plan_study(config: Config, folder: Path) -> Plan:
     }
     checked = _check_records(graph, config, motions, folder)
     model, batches = _analyses(graph, config, motions, checked)
-    audits = _audits(graph, config, motions, model, batches)
+    audits = _audits(graph, config, motions, model, checked, batches)
 
     measured = graph.add(
         "measure_records",
@@ -81,8 +82,6 @@ def plan_study(config: Config, folder: Path) -> Plan:
         [model, measured, fitted, *audits],
     )
     goal = graph.add("publish", {"report": report.output}, None, [report])
-    if not is_published(folder, report.key):
-        (folder / goal.output).unlink(missing_ok=True)
     return graph.plan(goal, folder)
 
 
@@ -153,11 +152,17 @@ def _analyses(
 
 
 def _audits(
-    graph: Graph, config: Config, motions: dict[str, str], model: Job, batches: dict[str, list[Job]]
+    graph: Graph,
+    config: Config,
+    motions: dict[str, str],
+    model: Job,
+    checked: Job,
+    batches: dict[str, list[Job]],
 ) -> list[Job]:
     settings = config.settings
     if settings.engine != "condensed":
         return []
+    cases = min(settings.audit.analyses, len(batches) * len(settings.intensity.levels))
     order = {
         "model": model.output,
         "analysis": settings.analysis.model_dump(),
@@ -166,13 +171,11 @@ def _audits(
             name: {"motion": motions[name], "batches": [job.output for job in jobs]}
             for name, jobs in batches.items()
         },
-        "cases": min(settings.audit.analyses, len(batches) * len(settings.intensity.levels)),
+        "cases": cases,
     }
     code = source_digest("study/jobs/audit.py")
     after = [job for jobs in batches.values() for job in jobs]
     return [
-        graph.add("audit", order | {"case": case}, code, [model, *after])
-        for case in range(
-            min(settings.audit.analyses, len(batches) * len(settings.intensity.levels))
-        )
+        graph.add("audit", order | {"case": case}, code, [model, checked, *after])
+        for case in range(cases)
     ]

@@ -6,20 +6,18 @@ from typing import Any
 
 from spanrisk.errors import InputError, fault
 from spanrisk.files import read_json, write_json, write_whole
-from spanrisk.study.layout import RESULTS, RESULTS_VERSION
+from spanrisk.study.layout import RESULTS_VERSION
 
 RUN_FILE = "run.json"
 _REPORTS_KEPT = 6
 
 
-def is_published(folder: Path, key: str) -> bool:
-    run = _run_file(folder / RESULTS)
-    return run.get("key") == key and all(
-        (folder / RESULTS / name).is_file() for name in run["files"]
-    )
+def refuse_later_results(results: Path) -> None:
+    """Stop before any work if a later version's results would be overwritten."""
+    _run_file(results)
 
 
-def publish(source: Path, results: Path) -> None:
+def publish(source: Path, results: Path) -> list[Path]:
     """Copy a report's folder. What the last report wrote goes; a user's own files stay."""
     run, earlier = read_json(source / RUN_FILE), _run_file(results).get("files", [])
     # While files of two reports lie side by side, the run file vouches for neither.
@@ -32,6 +30,7 @@ def publish(source: Path, results: Path) -> None:
         write_whole(results / name, (source / name).read_bytes())
     source.touch()
     _forget_old_reports(source.parent)
+    return [results / name for name in [*run["files"], RUN_FILE]]
 
 
 def _forget_old_reports(reports: Path) -> None:

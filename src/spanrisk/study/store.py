@@ -1,5 +1,6 @@
 """Finished analyses, a file each, named by a hash of all that decides their result."""
 
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Self
@@ -18,7 +19,7 @@ class Analyst:
     """Runs an analysis unless it is stored, and stores it."""
 
     def __init__(self, choice: EngineChoice, store: Path = ANALYSES) -> None:
-        self._identity, self._store = choice.identity(), store
+        self._engine, self._identity, self._store = choice.name, choice.identity(), store
         self._supervisor = Supervisor(
             choice.start, components(choice.model), choice.analysis.time_limit_s
         )
@@ -33,13 +34,14 @@ class Analyst:
         motion = bytes_digest(ground.acceleration_g.tobytes())
         key = digest(_FORMAT_VERSION, self._identity, motion, ground.step_s, scale)
         path, limit = self._store / f"{key}.json", self._supervisor.time_limit_s
-        if path.is_file():
+        with suppress(FileNotFoundError, ValueError):  # absent or damaged
             stored = read_json(path)
             if stored["outcome"]["note"] != TIMED_OUT or stored["time_limit_s"] >= limit:
                 return Outcome(**stored["outcome"])
         outcome = self._supervisor.analyse(ground, scale)
         stored = {
             "format_version": _FORMAT_VERSION,
+            "engine": self._engine,
             "time_limit_s": limit,
             "outcome": asdict(outcome),
         }

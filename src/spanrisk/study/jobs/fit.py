@@ -1,5 +1,6 @@
 """Gather the analyses into the demand table, and fit it."""
 
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from spanrisk.fragility.assessment import save_assessment
 from spanrisk.limits import ComponentLimits
 from spanrisk.settings.fitting import Fitting
 from spanrisk.settings.intensity import Intensity
-from spanrisk.study.job import Order
+from spanrisk.study.job import Order, files_in, vouch_for
 
 _FACTS = ("im", "scale", "status", "engine", "time_reached_s", "uplift")
 
@@ -39,5 +40,8 @@ def fit(order: Order, output: Path) -> dict[str, Any]:
         im_unit=scaling.unit,
         horizontal=scaling.horizontal,
     )
-    save_assessment(assessment, output.with_suffix(""))
-    return {"analyses": len(demands), "failed": int((demands["status"] == "failed").sum())}
+    folder = output.with_suffix("")
+    shutil.rmtree(folder, ignore_errors=True)
+    save_assessment(assessment, folder)
+    counts = {"analyses": len(demands), "failed": int((demands["status"] == "failed").sum())}
+    return {"counts": counts} | vouch_for(files_in(folder))

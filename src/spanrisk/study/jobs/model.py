@@ -8,7 +8,7 @@ from spanrisk.engines.choice import EngineChoice, choose_engine
 from spanrisk.files import read_json
 from spanrisk.settings.analysis import Analysis
 from spanrisk.settings.bridge import Bridge
-from spanrisk.study.job import Order
+from spanrisk.study.job import Order, vouch_for
 
 
 def build_model(order: Order, output: Path) -> dict[str, Any]:
@@ -16,10 +16,13 @@ def build_model(order: Order, output: Path) -> dict[str, Any]:
 
     model, analysis = Bridge(**order["model"]), Analysis(**order["analysis"])
     facts = survey(build_frame(model))
-    choice, note = choose_engine(order["engine"], model, analysis, output.with_suffix(".npz"))
+    reduced = output.with_suffix(".npz")
+    reduced.unlink(missing_ok=True)
+    choice, note = choose_engine(order["engine"], model, analysis, reduced)
     if note:
         print(f"The opensees engine runs this model: {note}.")
-    return {"engine": choice.name, "engine_note": note, "model": order["model"], "facts": facts}
+    built = {"engine": choice.name, "engine_note": note, "model": order["model"], "facts": facts}
+    return built | vouch_for([reduced] if reduced.is_file() else [])
 
 
 def built_engine(order: Order) -> EngineChoice:

@@ -5,14 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from spanrisk.errors import InputError
+from spanrisk.errors import InputError, fault
+from spanrisk.files import file_sha256
 from spanrisk.motions.entry import RecordEntry
 from spanrisk.motions.measures import intensity, motion_spectrum
 from spanrisk.motions.motion import load_motion, save_motion
 from spanrisk.motions.reading import read_motion
 from spanrisk.motions.sets import fetch_set
 from spanrisk.settings.intensity import Intensity
-from spanrisk.study.job import Order
+from spanrisk.study.job import Order, vouch_for
 
 _PERIODS_S = np.geomspace(0.02, 4.0, 60)
 
@@ -29,6 +30,7 @@ def check_records(order: Order, output: Path) -> dict[str, Any]:
         entry, path = RecordEntry.from_dict(record["entry"]), Path(record["motion"])
         try:
             motion = read_motion(entry)
+            _refuse_if_changed(entry)
             intensity(motion, scaling.measure, scaling.horizontal)
         except InputError as error:
             faults += error.faults
@@ -36,7 +38,14 @@ def check_records(order: Order, output: Path) -> dict[str, Any]:
             save_motion(path, motion)
     if faults:
         raise InputError(dict.fromkeys(faults))
-    return {"records": len(order["records"])}
+    return vouch_for(Path(record["motion"]) for record in order["records"])
+
+
+def _refuse_if_changed(entry: RecordEntry) -> None:
+    """Or the new samples would be stored under the old ones' name."""
+    for file in entry.files.values():
+        if file_sha256(Path(file)) not in entry.inputs.values():
+            raise InputError(fault(file, None, "changed while the study ran; repeat the command"))
 
 
 def measure_records(order: Order, output: Path) -> dict[str, Any]:

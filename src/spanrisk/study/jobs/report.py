@@ -1,13 +1,14 @@
 """Write a study's report with its tables and its run file, and publish them."""
 
+import shutil
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from spanrisk.files import PARTIAL_SUFFIX, read_json, write_json, write_whole
+from spanrisk.files import read_json, write_json, write_whole
 from spanrisk.settings.study import Study
 from spanrisk.study import results
-from spanrisk.study.job import Order
+from spanrisk.study.job import Order, files_in, vouch_for
 from spanrisk.study.layout import RESULTS, RESULTS_VERSION
 
 
@@ -33,30 +34,25 @@ def report(order: Order, output: Path) -> dict[str, Any]:
         versions=order["versions"],
     )
     folder, fitted = output.with_suffix(""), Path(order["fit"]).with_suffix("")
+    shutil.rmtree(folder, ignore_errors=True)
     assessment = load_assessment(fitted)
     write_report(folder, assessment, facts)
-    for name in _files(fitted):
-        write_whole(folder / name, (fitted / name).read_bytes())
+    for path in files_in(fitted):
+        write_whole(folder / path.relative_to(fitted), path.read_bytes())
     run = {
         "format_version": RESULTS_VERSION,
         "key": output.stem,
         "engine": facts.engine,
         "engine_note": facts.engine_note,
-        **read_json(Path(order["fit"])),
+        **read_json(Path(order["fit"]))["counts"],
         "audit": asdict(facts.audit) if facts.audit else None,
         "warnings": [*facts.warnings, *assessment.warnings, *facts.records.warnings],
         **{key: order[key] for key in ("settings", "versions", "inputs")},
-        "files": [name for name in _files(folder) if name != results.RUN_FILE],
+        "files": [path.relative_to(folder).as_posix() for path in files_in(folder)],
     }
     write_json(folder / results.RUN_FILE, run)
-    return {}
+    return vouch_for(files_in(folder))
 
 
 def publish(order: Order, output: Path) -> dict[str, Any]:
-    results.publish(Path(order["report"]).with_suffix(""), RESULTS)
-    return {}
-
-
-def _files(folder: Path) -> list[str]:
-    paths = (p for p in folder.rglob("*") if p.is_file() and p.suffix != PARTIAL_SUFFIX)
-    return sorted(path.relative_to(folder).as_posix() for path in paths)
+    return vouch_for(results.publish(Path(order["report"]).with_suffix(""), RESULTS))
