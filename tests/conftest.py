@@ -8,6 +8,11 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+def pytest_configure(config):
+    # The other thread is pytest-xdist's own, which a forked solver never meets.
+    config.addinivalue_line("filterwarnings", "ignore:This process .* is multi-threaded")
+
+
 @pytest.fixture(scope="session")
 def finished_study(tmp_path_factory):
     """The folder, to be read only, and what its run printed."""

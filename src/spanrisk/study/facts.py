@@ -49,7 +49,8 @@ def is_papers_bridge(settings: Study) -> bool:
 
 
 def model_facts(surveyed: dict[str, Any]) -> ModelFacts:
-    return ModelFacts(**surveyed | {"modes": [Mode(**mode) for mode in surveyed["modes"]]})
+    fields: dict[str, Any] = surveyed | {"modes": [Mode(**mode) for mode in surveyed["modes"]]}
+    return ModelFacts(**fields)
 
 
 def audit_verdict(stored: list[dict[str, Any] | None], tolerance: float) -> Audit | None:
