@@ -37,6 +37,14 @@ def test_a_bad_setting_stops_the_run(folder, line, cause):
     assert not (folder / "work").exists()
 
 
+def test_a_bridge_that_cannot_carry_its_load_is_not_analysed(folder):
+    with pytest.raises(InputError, match="does not carry its load"):
+        small.run_analyses(
+            folder, "model.span_m=40", "model.girder=IPN300", "model.floor_level_m=0"
+        )
+    assert not small.stored(folder)
+
+
 def test_an_empty_config_is_not_the_default_bridge(folder):
     (folder / "config/config.yaml").write_text("")
     with pytest.raises(InputError, match="holds no settings"):

@@ -5,10 +5,14 @@ from typing import Any
 
 from spanrisk.bridge.layout import build_frame
 from spanrisk.engines.choice import EngineChoice, choose_engine
+from spanrisk.errors import InputError, fault
 from spanrisk.files import read_json
 from spanrisk.settings.analysis import Analysis
 from spanrisk.settings.bridge import Bridge
 from spanrisk.study.job import Order, vouch_for
+from spanrisk.study.layout import CONFIG
+
+_SPAN_PER_SAG = 20  # far beyond any bridge in service, and beyond small displacements
 
 
 def build_model(order: Order, output: Path) -> dict[str, Any]:
@@ -16,6 +20,12 @@ def build_model(order: Order, output: Path) -> dict[str, Any]:
 
     model, analysis = Bridge(**order["model"]), Analysis(**order["analysis"])
     facts = survey(build_frame(model))
+    if not facts["sag_mm"] <= 1000 * model.span_m / _SPAN_PER_SAG:
+        cause = (
+            f"the bridge does not carry its load: it sags {facts['sag_mm']:.3g} mm, more than "
+            f"1/{_SPAN_PER_SAG} of the span. Check span_m, girder, deck_t_m and train_t_m"
+        )
+        raise InputError(fault(CONFIG, "model", cause))
     reduced = output.with_suffix(".npz")
     reduced.unlink(missing_ok=True)
     choice, note = choose_engine(order["engine"], model, analysis, reduced)
