@@ -38,10 +38,10 @@ def test_a_bad_setting_stops_the_run(folder, line, cause):
 
 
 def test_a_bridge_that_cannot_carry_its_load_is_not_analysed(folder):
+    # Gravity converges for this one, on the steel's hardening alone.
+    model = ("span_m=100", "girder=IPN300", "floor_level_m=0", "train_t_m=100")
     with pytest.raises(InputError, match="does not carry its load"):
-        small.run_analyses(
-            folder, "model.span_m=40", "model.girder=IPN300", "model.floor_level_m=0"
-        )
+        small.run_analyses(folder, *(f"model.{value}" for value in model))
     assert not small.stored(folder)
 
 
