@@ -34,7 +34,9 @@ def main() -> None:
         ("twice the modes, %", fitted(records, 2 * modes)),
     ):
         table[name] = 100 * (other["median"] / base["median"] - 1)
-        print(f"{name[:-3]}: {(other['status'] != base['status']).sum()} curves change status")
+        for curve in base.index[other["status"] != base["status"]]:
+            print(f"{name[:-3]}: {curve} goes from {base['status'][curve]} to", end=" ")
+            print(other["status"][curve], other["median"][curve])
     show("Medians by mle, and their change", table.dropna(subset="median"))
 
 
