@@ -26,6 +26,7 @@ class Component:
     facts: dict[str, str] = field(default_factory=dict)
     corrected: bool = True
     shares_file: bool = False  # its format keeps all the channels of a record in one file
+    vertical: bool | None = None  # None leaves it to the name
 
 
 @dataclass(frozen=True, eq=False)
