@@ -1,23 +1,50 @@
 """Settings of the intensities that records are scaled to."""
 
-from typing import Annotated, Literal
+from dataclasses import dataclass
+from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from spanrisk.settings.base import Group
+
+
+@dataclass(frozen=True)
+class Measure:
+    unit: str
+    column: str
+    """Its name in `records.csv`."""
+    power: int = 1
+    """A record times s has s to this power times the intensity."""
+    at_period: bool = False
+
+
+MEASURES = {
+    "PGA": Measure("g", "pga_g"),
+    "PGV": Measure("cm/s", "pgv_cm_s"),
+    "Sa": Measure("g", "sa_g", at_period=True),
+    "AvgSa": Measure("g", "avgsa_g", at_period=True),
+    "CAV": Measure("m/s", "cav_m_s"),
+    "Arias": Measure("m/s", "arias_m_s", power=2),
+    "D5-95": Measure("s", "d5_95_s", power=0),
+}
+_HIGHEST_G = 100
 
 
 class Intensity(Group):
     """One factor scales all three components of a record to each level."""
 
-    measure: Literal["PGA"] = "PGA"
-    """The intensity measure."""
+    measure: Literal["PGA", "PGV", "Sa", "AvgSa", "CAV", "Arias"] = "PGA"
+    """`PGA`, `Sa` or `AvgSa` in g; `PGV` in cm/s; `CAV` or `Arias` in m/s."""
     horizontal: Literal["larger", "geometric_mean", "rotd50"] = "larger"
     """How the two horizontal components make one intensity."""
-    levels: list[Annotated[float, Field(gt=0, le=100)]] = Field(
+    period_s: float | None = Field(None, ge=0.01, le=20)
+    """The period of `Sa` and `AvgSa`; `null` is the model's first horizontal mode, gaps shut."""
+    levels: list[Annotated[float, Field(gt=0, le=10_000)]] = Field(
         [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0], min_length=1, max_length=200
     )
     """The intensities to run, in the measure's unit."""
+    scale_warning: float = Field(20.0, ge=1)
+    """A record that is scaled by more than this gets a warning."""
 
     @field_validator("levels")
     @classmethod
@@ -26,6 +53,24 @@ class Intensity(Group):
             raise ValueError("a level is given twice")
         return sorted(levels)
 
+    @model_validator(mode="after")
+    def _levels_in_unit(self) -> Self:
+        if self.unit == "g" and self.levels[-1] > _HIGHEST_G:
+            raise ValueError(f"levels of {self.measure} are in g, and at most {_HIGHEST_G}")
+        return self
+
     @property
     def unit(self) -> str:
-        return "g"
+        return MEASURES[self.measure].unit
+
+    def scale(self, level: float, unscaled: float) -> float:
+        """The factor that brings a record of intensity `unscaled` to `level`."""
+        return float((level / unscaled) ** (1 / MEASURES[self.measure].power))
+
+    def at_period(self, model_period_s: float) -> Self:
+        return self.model_copy(update={"period_s": self.period_s or model_period_s})
+
+
+def measure_name(measure: str, period_s: float | None) -> str:
+    """As the tables name it: `PGA`, or `Sa(0.281)` with the period in seconds."""
+    return f"{measure}({period_s:g})" if MEASURES[measure].at_period else measure
