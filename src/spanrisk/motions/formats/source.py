@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from spanrisk.errors import InputError, fault
-from spanrisk.motions.bounds import MAX_FILE_BYTES, TOO_LARGE, why_unreadable
+from spanrisk.motions.archives import is_zip, read_content, record_paths
+from spanrisk.motions.bounds import MAX_FILE_BYTES, TOO_LARGE
 from spanrisk.tables.text import decode_text
 
 _GZIP_MAGIC = b"\x1f\x8b"
@@ -26,13 +27,14 @@ class Source:
 
 
 def open_source(path: Path) -> Source:
-    if cause := why_unreadable(path):
-        raise InputError(fault(path, None, cause))
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(fault(path, None, f"cannot be read ({error.strerror})")) from error
-    return source_from_bytes(content, str(path))
+    """Open a file, a member `archive.zip/name`, or a zip that holds one record file."""
+    if is_zip(path):
+        members = record_paths(path)
+        if len(members) > 1:
+            cause = f"holds {len(members)} record files; name one of them, such as {members[0]}"
+            raise InputError(fault(path, None, cause))
+        [path] = members
+    return source_from_bytes(read_content(path), str(path))
 
 
 def source_from_bytes(content: bytes, file: str) -> Source:
