@@ -1,9 +1,19 @@
+import subprocess
+import sys
+from importlib import metadata
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy import signal
 
 from spanrisk.errors import InputError
-from spanrisk.motions.measures import intensity, motion_spectrum, response_spectrum
+from spanrisk.motions.measures import (
+    component_measures,
+    intensity,
+    motion_spectrum,
+    response_spectrum,
+)
 from spanrisk.motions.motion import Motion, stack_rows
 
 
@@ -66,3 +76,84 @@ def test_rotd50_equals_rotating_every_sample():
 def test_one_horizontal_has_no_mean(horizontal):
     with pytest.raises(InputError, match="needs two horizontal"):
         intensity(motion(np.ones(5), None, missing=("h2",)), "PGA", horizontal)
+
+
+def test_measures_of_a_sine():
+    """For A·sin ωt over a time T: PGV = 2A/ω, CAV = 2AT/π, Arias = πA²T/4g, D5-95 = 0.9T."""
+    peak = 0.3 * 9.80665
+    expected = {
+        "pga_g": 0.3,
+        "pgv_cm_s": 100 * peak / np.pi,
+        "cav_m_s": 2 * peak * 40 / np.pi,
+        "arias_m_s": np.pi * peak**2 * 40 / (4 * 9.80665),
+        "d5_95_s": 36,
+        "sa_1.0s_g": 0.3 / (2 * 0.05),  # resonance
+    }
+    measured = component_measures(0.3 * np.sin(2 * np.pi * 0.01 * np.arange(4001)), 0.01)
+    assert {key: measured[key] for key in expected} == pytest.approx(expected, 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("measure", "key", "power"),
+    [
+        ("PGV", "pgv_cm_s", 1),
+        ("Sa", "sa_0.5s_g", 1),
+        ("CAV", "cav_m_s", 1),
+        ("Arias", "arias_m_s", 2),
+        ("D5-95", "d5_95_s", 0),
+    ],
+)
+def test_every_measure_of_motion_along_a_line(measure, key, power):
+    wave = np.random.default_rng(3).normal(size=800)
+    unit = component_measures(wave, 0.01)[key]
+    for horizontal, size in {"larger": 4, "geometric_mean": 12**0.5, "rotd50": 5 / 2**0.5}.items():
+        measured = intensity(motion(3 * wave, -4 * wave), measure, horizontal, 0.5)
+        assert measured == pytest.approx(unit * size**power, 1e-3)
+
+
+def test_average_sa_of_an_impulse():
+    """An impulse I gives Sa = I·ω·exp(−ζ·acos ζ/√(1 − ζ²))."""
+    periods = 5 * (0.2 + 2.8 * np.arange(10) / 9)
+    spectrum = 0.01 * 2 * np.pi / periods * np.exp(-0.05 * np.arccos(0.05) / np.sqrt(0.9975))
+    measured = intensity(motion(np.array([0, 1.0, 0]), None), "AvgSa", period_s=5)
+    assert measured == pytest.approx(np.exp(np.log(spectrum).mean()), 1e-3)
+
+
+def test_a_missing_horizontal_has_no_duration():
+    alone = motion(np.ones(1001), None, missing=("h2",))
+    assert intensity(alone, "D5-95") == pytest.approx(9)
+
+
+@pytest.mark.parametrize("period", [None, 0, float("nan")])
+def test_sa_needs_a_period(period):
+    with pytest.raises(InputError, match="needs a period"):
+        intensity(motion(np.ones(5), None), "Sa", period_s=period)
+
+
+def test_spectra_agree_with_pyrotd(monkeypatch):
+    # pyRotd 0.6.1 reads its own version through pkg_resources, which setuptools has dropped.
+    stand_in = SimpleNamespace(get_distribution=metadata.distribution)
+    monkeypatch.setitem(sys.modules, "pkg_resources", stand_in)
+    pyrotd = pytest.importorskip("pyrotd")
+    monkeypatch.setattr(pyrotd, "processes", 1)
+    noise = np.random.default_rng(4).normal(size=(2, 1500)) * np.hanning(1500)
+    pair = signal.sosfilt(signal.butter(4, 10, fs=100, output="sos"), noise)
+    pair = np.pad(pair, [(0, 0), (0, 6692)])  # pyRotd takes a record to repeat
+    periods = np.geomspace(0.02, 4, 12)
+    single = pyrotd.calc_spec_accels(0.01, pair[0], 1 / periods, max_freq_ratio=20)
+    assert response_spectrum(pair[0], 0.01, periods) == pytest.approx(single.spec_accel, 0.01)
+    rotated = pyrotd.calc_rotated_spec_accels(
+        0.01, *pair, 1 / periods, percentiles=[50], max_freq_ratio=20, method="rigorous"
+    )
+    ours = motion_spectrum(motion(*pair), periods, "rotd50")
+    assert ours == pytest.approx(rotated.spec_accel, 0.01)
+
+
+def test_pga_of_an_unprocessed_record_does_not_import_scipy():
+    code = (
+        "import sys, numpy; from spanrisk.motions import measures, motion, processing\n"
+        "record = motion.Motion('m', 0.01, numpy.ones((3, 9)))\n"
+        "measures.intensity(processing.process(record, processing.Processing()))\n"
+        "sys.exit('scipy' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -1,48 +1,107 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from scipy.integrate import cumulative_trapezoid
+from pydantic import ValidationError
 
-from spanrisk.motions import processing
+from spanrisk.errors import InputError
+from spanrisk.motions.measures import intensity, velocity_cm_s
+from spanrisk.motions.motion import Component, Motion, stack_rows
+from spanrisk.motions.processing import drifts, process
+from spanrisk.motions.reading import combine
+from spanrisk.settings.processing import Processing
 
-
-@pytest.mark.parametrize("frequency", [0.05, 0.1, 0.2, 2.0])
-def test_high_pass_has_the_squared_butterworth_gain_and_no_phase(frequency):
-    wave = np.sin(2 * np.pi * frequency * np.arange(0, 600, 0.05))
-    filtered = processing.high_pass(wave, 0.05, 0.1)
-    gain = 1 / (1 + (0.1 / frequency) ** 8)
-    assert filtered[4000:8000] == pytest.approx(gain * wave[4000:8000], abs=2e-4)
-
-
-def test_high_pass_takes_the_ends_to_be_at_rest():
-    samples = np.random.default_rng(0).normal(size=500)
-    surrounded = processing.high_pass(np.pad(samples, 20_000), 0.02, 0.1)[20_000:-20_000]
-    assert processing.high_pass(samples, 0.02, 0.1) == pytest.approx(surrounded, abs=1e-9)
+TIME = np.arange(4001) * 0.01
+# The derivative of a velocity that starts and ends at rest.
+SHAKING = np.gradient(0.05 * np.exp(-(((TIME - 20) / 4) ** 2)) * np.cos(2 * np.pi * TIME), TIME)
 
 
-def test_windows_count_all_rows():
-    rows = np.zeros((2, 1000))
-    rows[0, 100:200] = 1.2
-    rows[:, 600:700] = 1
-    assert processing.strongest_window(rows, 0.1, 10) == slice(600, 700)
-    assert processing.strongest_window(rows, 0.1, 500) == slice(0, 1000)
-    assert processing.arias_window(rows[1], 0.055, 0.945, margin=2) == slice(603, 697)
+def motion(first, second=None):
+    return Motion("Quake", 0.01, stack_rows([first, second, None]))
 
 
-def test_taper_is_half_a_cosine():
-    tapered = processing.taper(np.ones(101), 0.1, 1.0)
-    assert tapered[[0, 5, 10, 50, 95, 100]] == pytest.approx([0, 0.5, 1, 1, 0.5, 0])
+def processed(record, **settings):
+    return process(record, Processing(**settings)).acceleration_g
 
 
-def test_a_record_ends_at_rest():
-    rows = processing.taper(np.random.default_rng(0).normal(size=(3, 2000)), 0.01, 0.5)
-    velocity = cumulative_trapezoid(processing.remove_drift(rows, 0.01, 0.1), dx=0.01, initial=0)
-    assert velocity[:, -1] == pytest.approx(0, abs=1e-9)
-    assert np.trapezoid(velocity, dx=0.01) == pytest.approx(0, abs=1e-9)
+def test_nothing_is_done_by_default():
+    record = motion(SHAKING + 0.1)
+    assert process(record, Processing()) is record
 
 
-def test_slow_drift_goes_and_shaking_stays():
-    time = np.linspace(0, 40, 4001)
-    displacement = np.exp(-(((time - 20) / 3) ** 2)) * np.sin(2 * np.pi * time)
-    shaking = np.gradient(np.gradient(displacement, time), time)
-    drifting = shaking + 0.3 * np.sin(3 * np.pi * time / 40)
-    assert processing.remove_drift(drifting, 0.01, 0.05) == pytest.approx(shaking, abs=1e-6)
+@pytest.mark.parametrize(("degree", "name"), enumerate(["mean", "linear", "quadratic", "cubic"]))
+def test_a_baseline_goes_up_to_its_degree(degree, name):
+    rows = processed(motion(SHAKING + 0.1 * (TIME / 40) ** degree + 0.02), baseline=name)
+    assert rows[0] == pytest.approx(SHAKING, abs=1e-9)
+    assert not rows[1:].any()
+    higher = processed(motion(SHAKING + 0.1 * (TIME / 40) ** (degree + 1) + 0.02), baseline=name)
+    assert abs(higher[0] - SHAKING).max() > 1e-3
+
+
+@pytest.mark.parametrize("frequency", [0.25, 0.5, 2.0, 5.0, 8.0])
+def test_band_pass_has_the_squared_butterworth_gain_and_no_phase(frequency):
+    wave = np.sin(2 * np.pi * frequency * TIME)
+    # A digital Butterworth filter has the analogue gain at the frequency tan(π·f·Δt).
+    at, low, high = np.tan(np.pi * 0.01 * np.array([frequency, 0.5, 5]))
+    gain = 1 / (1 + (low / at) ** 8) / (1 + (at / high) ** 8)
+    rows = processed(motion(wave), highpass_hz=0.5, lowpass_hz=5)
+    assert rows[0, 101:][1500:2500] == pytest.approx(gain * wave[1500:2500], abs=1e-4)
+
+
+@pytest.mark.parametrize("settings", [{"baseline": "linear"}, {"highpass_hz": 0.1}])
+def test_a_padded_component_gets_no_step(settings):
+    rows = processed(motion(SHAKING, (SHAKING + 0.05)[:3600]), **settings)
+    assert abs(rows[1, 3500:]).max() < 1e-6
+
+
+def test_a_high_pass_cures_drift_and_the_warning():
+    raw = combine("Quake", {"h1": Component("N", 0.01, SHAKING + 0.002, corrected=False)})
+    assert len(raw.warnings) == 1
+    raw = replace(raw, warnings=(*raw.warnings, "another"))
+    cured = process(raw, Processing(highpass_hz=0.1))
+    assert (drifts(raw), drifts(cured), cured.warnings) == (True, False, ("another",))
+    assert intensity(cured, "PGV") == pytest.approx(0.05 * 980.665, 0.002)
+    assert len(process(raw, Processing(lowpass_hz=20)).warnings) == 2
+
+
+def test_a_drift_that_ends_at_zero_velocity_is_seen():
+    assert drifts(motion(SHAKING, SHAKING + 2e-4 * (TIME - 20)))
+    assert not drifts(motion(SHAKING))
+
+
+def test_a_cut_in_strong_shaking_keeps_acceleration_and_velocity():
+    row = processed(motion(SHAKING), start_s=17, end_s=24)[0]
+    assert row[101:-101] == pytest.approx(SHAKING[1700:2401], abs=1e-4)
+    velocity = velocity_cm_s(row, 0.01)
+    assert velocity[101:-101] == pytest.approx(velocity_cm_s(SHAKING, 0.01)[1700:2401], abs=0.05)
+    assert velocity[-1] == pytest.approx(0, abs=0.05)
+
+
+def test_cutting_a_drifting_record_adds_no_pulse():
+    assert processed(motion(np.full(4001, 0.05)), start_s=20).max() == pytest.approx(0.05)
+
+
+def test_arias_trimming():
+    """The squared envelope is Gaussian with σ = 2 s, so 95% of it lies within ±1.96σ."""
+    duration_s = 0.01 * processed(motion(SHAKING), arias_kept=0.95).shape[1]
+    assert duration_s == pytest.approx(2 * 1.96 * 2 + 2, abs=0.3)
+
+
+@pytest.mark.parametrize(
+    ("settings", "cause"),
+    [
+        ({"lowpass_hz": 50}, "below 50 Hz"),
+        ({"highpass_hz": 60}, "below 50 Hz"),
+        ({"start_s": 41}, "lasts 40 s"),
+        ({"start_s": 30}, "leaves nothing"),
+    ],
+)
+def test_what_a_record_cannot_take_is_refused(settings, cause):
+    with pytest.raises(InputError, match=f"record Quake.*{cause}"):
+        processed(motion(SHAKING, np.ones(100)), **settings)
+
+
+@pytest.mark.parametrize("given", [{"highpass_hz": 5, "lowpass_hz": 1}, {"start_s": 5, "end_s": 5}])
+def test_settings_out_of_order_are_refused(given):
+    with pytest.raises(ValidationError):
+        Processing(**given)

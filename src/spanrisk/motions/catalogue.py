@@ -2,16 +2,19 @@
 
 import tomllib
 from dataclasses import asdict, dataclass
+from pathlib import Path
 
 from spanrisk import locations
 from spanrisk.errors import InputError
 from spanrisk.files import digest, source_digest
 
-# The code that turns a file into samples, and that prepares a set's records.
+# The code that turns a file into samples, that prepares a set's records, and that applies
+# the user's processing.
 READING_SOURCE = tuple(
     f"motions/{part}" for part in ("formats", "motion.py", "reading.py", "units.py")
 )
-_PREPARING_SOURCE = (*READING_SOURCE, "motions/preparation.py", "motions/processing.py")
+_PREPARING_SOURCE = (*READING_SOURCE, "motions/preparation.py", "motions/filters.py")
+PROCESSING_SOURCE = ("motions/processing.py", "motions/filters.py", "motions/measures.py")
 
 
 @dataclass(frozen=True)
@@ -75,6 +78,15 @@ class NamedSet:
 
 def set_names() -> list[str]:
     return sorted(path.stem for path in (locations.RESOURCES / "records").glob("*.toml"))
+
+
+def template_names() -> list[str]:
+    return sorted(path.stem for path in (locations.RESOURCES / "records").glob("*.csv"))
+
+
+def template_manifest(name: str) -> Path | None:
+    """A shipped manifest without files, whose column `download` says where to get each record."""
+    return locations.RESOURCES / "records" / f"{name}.csv" if name in template_names() else None
 
 
 def describe_set(name: str) -> NamedSet:

@@ -1,28 +1,71 @@
 """Intensity measures and response spectra."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from spanrisk.errors import InputError, fault
 from spanrisk.motions.motion import Motion, Samples
+from spanrisk.motions.units import GRAVITY_CM_S2
 
-MEASURES = ("PGA",)
+MEASURES = ("PGA", "PGV", "Sa", "AvgSa", "CAV", "Arias", "D5-95")
 HORIZONTALS = ("larger", "geometric_mean", "rotd50")
 
+_GRAVITY_M_S2 = GRAVITY_CM_S2 / 100
+_PERIOD_RATIOS = {"Sa": np.ones(1), "AvgSa": np.linspace(0.2, 3, 10)}
+_STANDARD_PERIODS_S = (0.2, 0.5, 1.0, 2.0)
 _SAMPLES_PER_CYCLE = 40  # a sampled peak is then at most 1 − cos(π/40) = 0.3% low
 _MAX_UPSAMPLING = 16  # 32 samples in a cycle at the record's Nyquist frequency
 _ANGLES = np.radians(np.arange(180))
 _DIRECTIONS = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
 
 
-def intensity(motion: Motion, measure: str = "PGA", horizontal: str = "larger") -> float:
-    """The intensity of a motion's two horizontals. PGA is in g."""
+def intensity(
+    motion: Motion, measure: str = "PGA", horizontal: str = "larger", period_s: float | None = None
+) -> float:
+    """The intensity of a motion's two horizontals. Only Sa and AvgSa use `period_s`.
+
+    PGA, Sa and AvgSa are in g, PGV in cm/s, CAV and Arias in m/s, and D5-95 in s. Arias grows
+    with the square of a scale factor, D5-95 not at all, and the others in proportion.
+    """
     if measure not in MEASURES:
         raise InputError(f"unknown intensity measure {measure!r}; use {', '.join(MEASURES)}")
-    return _horizontal_peak(_horizontals(motion, horizontal), horizontal)
+    if measure in _PERIOD_RATIOS:
+        if period_s is None or not period_s > 0:
+            raise InputError(f"the intensity measure {measure} needs a period above zero")
+        spectrum = motion_spectrum(motion, period_s * _PERIOD_RATIOS[measure], horizontal)
+        return float(spectrum.prod() ** (1 / len(spectrum)))
+    pair = _horizontals(motion, horizontal)
+    if measure in ("PGA", "PGV"):
+        history = pair if measure == "PGA" else velocity_cm_s(pair, motion.dt_s)
+        return _horizontal_peak(history, horizontal)
+    of_component = _CUMULATIVE[measure]
+    if horizontal == "rotd50":
+        return float(np.median([of_component(unit @ pair, motion.dt_s) for unit in _DIRECTIONS]))
+    return _combined(np.array([of_component(row, motion.dt_s) for row in pair]), horizontal)
+
+
+def component_measures(acceleration_g: ArrayLike, dt_s: float) -> dict[str, float]:
+    """The measures of one component, under keys that end in their unit."""
+    samples = np.asarray(acceleration_g, dtype=float)
+    spectrum = response_spectrum(samples, dt_s, _STANDARD_PERIODS_S)
+    return {
+        "pga_g": float(np.abs(samples).max()),
+        "pgv_cm_s": float(np.abs(velocity_cm_s(samples, dt_s)).max()),
+        "arias_m_s": _arias(samples, dt_s),
+        "cav_m_s": _cav(samples, dt_s),
+        "d5_95_s": _significant_duration(samples, dt_s),
+    } | {
+        f"sa_{period:.1f}s_g": float(value)
+        for period, value in zip(_STANDARD_PERIODS_S, spectrum, strict=True)
+    }
+
+
+def velocity_cm_s(acceleration_g: Samples, dt_s: float) -> Samples:
+    """The ground's velocity from rest, along the last axis."""
+    return GRAVITY_CM_S2 * _running_integral(acceleration_g, dt_s)
 
 
 def response_spectrum(
@@ -41,6 +84,36 @@ def motion_spectrum(
     return np.array([_horizontal_peak(pair, horizontal) for pair in histories])
 
 
+def _running_integral(samples: Samples, dt_s: float) -> Samples:
+    """The trapezoidal rule, without the time that importing SciPy takes."""
+    return dt_s * (np.cumsum(samples, axis=-1) - (samples + samples[..., :1]) / 2)
+
+
+def _arias(acceleration_g: Samples, dt_s: float) -> float:
+    """π/(2g)·∫a² dt (Arias 1970)."""
+    return float(math.pi / 2 * _GRAVITY_M_S2 * np.trapezoid(np.square(acceleration_g), dx=dt_s))
+
+
+def _cav(acceleration_g: Samples, dt_s: float) -> float:
+    """Cumulative absolute velocity, ∫|a| dt, with no threshold."""
+    return float(_GRAVITY_M_S2 * np.trapezoid(np.abs(acceleration_g), dx=dt_s))
+
+
+def _significant_duration(acceleration_g: Samples, dt_s: float) -> float:
+    """The time from 5% to 95% of the Arias intensity (Trifunac and Brady 1975)."""
+    build_up = _running_integral(np.square(acceleration_g), dt_s)
+    time = dt_s * np.arange(len(build_up))
+    start, end = np.interp(np.array([0.05, 0.95]) * build_up[-1], build_up, time)
+    return float(end - start)
+
+
+_CUMULATIVE: dict[str, Callable[[Samples, float], float]] = {
+    "Arias": _arias,
+    "CAV": _cav,
+    "D5-95": _significant_duration,
+}
+
+
 def _horizontals(motion: Motion, horizontal: str) -> Samples:
     if horizontal not in HORIZONTALS:
         raise InputError(f"unknown horizontal {horizontal!r}; use {', '.join(HORIZONTALS)}")
@@ -53,8 +126,11 @@ def _horizontals(motion: Motion, horizontal: str) -> Samples:
 def _horizontal_peak(pair: Samples, horizontal: str) -> float:
     if horizontal == "rotd50":
         return _rotd50(pair)
-    peaks = np.abs(pair).max(axis=1)
-    return float(peaks.max() if horizontal == "larger" else np.sqrt(peaks.prod()))
+    return _combined(np.abs(pair).max(axis=1), horizontal)
+
+
+def _combined(both: Samples, horizontal: str) -> float:
+    return float(both.max() if horizontal == "larger" else np.sqrt(both.prod()))
 
 
 def _rotd50(pair: Samples) -> float:

@@ -11,7 +11,7 @@ import h5py
 import numpy as np
 
 from spanrisk.errors import InputError, fault
-from spanrisk.motions import processing
+from spanrisk.motions import filters
 from spanrisk.motions.catalogue import NamedRecord, Origin, Recipe, Wheel
 from spanrisk.motions.entry import ROLES
 from spanrisk.motions.formats.registry import parse
@@ -38,19 +38,19 @@ def prepare(name: str, components: dict[str, Component], recipe: Recipe) -> Moti
     filtered = {role: _filtered(component, recipe) for role, component in components.items()}
     motion = combine(name, filtered)
     rows, dt_s = motion.acceleration_g, motion.dt_s
-    rows = rows[:, processing.strongest_window(rows, dt_s, recipe.window_s)]
+    rows = rows[:, filters.strongest_window(rows, dt_s, recipe.window_s)]
     # The taper lies outside the Arias window, or it would weaken a record that starts abruptly.
     margin = round(recipe.taper_s / dt_s)
-    rows = rows[:, processing.arias_window(rows, recipe.arias_from, recipe.arias_to, margin)]
-    rows = processing.taper(rows, dt_s, recipe.taper_s)
-    rows = processing.remove_drift(rows, dt_s, recipe.high_pass_hz / 2)
+    rows = rows[:, filters.arias_window(rows, recipe.arias_from, recipe.arias_to, margin)]
+    rows = filters.taper(rows, dt_s, recipe.taper_s)
+    rows = filters.remove_drift(rows, dt_s, recipe.high_pass_hz / 2)
     return replace(motion, acceleration_g=rows)
 
 
 def _filtered(component: Component, recipe: Recipe) -> Component:
-    samples = processing.remove_mean(component.acceleration_g)
-    samples = processing.taper(samples, component.dt_s, recipe.taper_s)
-    samples = processing.high_pass(samples, component.dt_s, recipe.high_pass_hz)
+    samples = filters.remove_mean(component.acceleration_g)
+    samples = filters.taper(samples, component.dt_s, recipe.taper_s)
+    samples = filters.high_pass(samples, component.dt_s, recipe.high_pass_hz)
     return replace(component, acceleration_g=samples, corrected=True)
 
 

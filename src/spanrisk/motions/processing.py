@@ -1,81 +1,123 @@
-"""Filtering and trimming. Samples run along the last axis, and all rows are cut alike."""
+"""The baseline correction, filtering and trimming that a user asks for, and the test for drift."""
 
-import math
+from dataclasses import replace
 
 import numpy as np
-from scipy import signal
-from scipy.integrate import cumulative_trapezoid
 
-from spanrisk.motions.motion import Samples
+from spanrisk.errors import InputError, fault
+from spanrisk.motions.measures import velocity_cm_s
+from spanrisk.motions.motion import Motion, Samples
+from spanrisk.motions.units import GRAVITY_CM_S2
+from spanrisk.settings.processing import Processing
 
-_POLES = 4
-
-
-def remove_mean(acceleration: Samples) -> Samples:
-    return acceleration - acceleration.mean(axis=-1, keepdims=True)
-
-
-def taper(acceleration: Samples, dt_s: float, length_s: float) -> Samples:
-    """Bring both ends to zero along half a cosine of `length_s`."""
-    count = acceleration.shape[-1]
-    share = min(1.0, 2 * length_s / (dt_s * max(count - 1, 1)))
-    return acceleration * signal.windows.tukey(count, share)
+_DEGREES = {"mean": 0, "linear": 1, "quadratic": 2, "cubic": 3}
+_RAMP_S = 1.0
+_DRIFT_SHARE = 0.25  # of the peak velocity
 
 
-def high_pass(acceleration: Samples, dt_s: float, corner_hz: float) -> Samples:
-    """A four-pole Butterworth filter, run forward and back.
+def process(motion: Motion, settings: Processing) -> Motion:
+    """The record as `settings` ask for it; the same object when they ask for nothing."""
+    if settings == Processing():
+        return motion
+    from spanrisk.motions import filters
 
-    The record is taken to lie between stretches of rest, so taper it first. The filter's
-    transients die out in pads of zeros, each at least the 1.5·poles/corner seconds that Boore
-    (2005, BSSA 95, 745) gives for both together; the pads are cut off again.
+    dt_s = motion.dt_s
+    corners = {"highpass": settings.highpass_hz, "lowpass": settings.lowpass_hz}
+    asked = {kind: corner for kind, corner in corners.items() if corner is not None}
+    _check(motion, settings, asked)
+    rows, ramp = motion.acceleration_g, max(round(_RAMP_S / dt_s), 2)
+    # An offset would meet a high-pass filter's pads as two steps.
+    degree = _DEGREES.get(settings.baseline, 0 if "highpass" in asked else None)
+    if degree is not None:
+        rows = np.array([_levelled(row, degree, ramp) for row in rows])
+
+    start, stop = round(settings.start_s / dt_s), rows.shape[1]
+    if settings.end_s is not None:
+        stop = min(stop, round(settings.end_s / dt_s) + 1)
+    if asked:
+        pad = filters.pad_length(dt_s, min(asked.values())) + ramp
+        rows, start, stop = np.pad(rows, [(0, 0), (pad, pad)]), start + pad, stop + pad
+        for kind, corner in asked.items():
+            rows = filters.butterworth(rows, dt_s, corner, kind)
+    if settings.arias_kept < 1:
+        tail = (1 - settings.arias_kept) / 2
+        window = filters.arias_window(rows[:, start:stop], tail, 1 - tail)
+        start, stop = start + window.start, start + window.stop
+
+    rows = np.array([_cut(row, dt_s, start, stop, ramp) for row in rows])
+    if (motion.acceleration_g.any(axis=1) & ~rows.any(axis=1)).any():
+        cause = "the processing leaves nothing of one of its components; keep more of it"
+        raise InputError(fault(f"record {motion.name}", None, cause))
+    warnings = motion.warnings
+    if "highpass" in asked:
+        warnings = tuple(text for text in warnings if "uncorrected" not in text)
+    else:
+        warnings = tuple(
+            text.replace("is used as it is", "is not high-passed") for text in warnings
+        )
+    return replace(motion, acceleration_g=rows, warnings=warnings)
+
+
+def drifts(motion: Motion) -> bool:
+    """Whether a horizontal's velocity strays so far from zero that its PGV cannot be trusted."""
+    return any(_strays(row) for row in velocity_cm_s(motion.acceleration_g[:2], motion.dt_s))
+
+
+def _strays(velocity: Samples) -> bool:
+    """Shaking averages out of a parabola fitted to the velocity; a baseline error does not."""
+    if len(velocity) < 4:
+        return False
+    time = np.linspace(-1, 1, len(velocity))
+    trend = np.polynomial.Polynomial.fit(time, velocity, 2)(time)
+    return bool(np.sqrt(np.mean(trend**2)) > _DRIFT_SHARE * np.abs(velocity).max())
+
+
+def _check(motion: Motion, settings: Processing, corners: dict[str, float]) -> None:
+    nyquist_hz = 0.5 / motion.dt_s
+    duration_s = (motion.acceleration_g.shape[1] - 1) * motion.dt_s
+    causes = [
+        f"processing.{kind}_hz is {corner:g}, but must be below {nyquist_hz:g} Hz, "
+        "half of the record's sampling rate"
+        for kind, corner in corners.items()
+        if corner >= nyquist_hz * (1 - 1e-9)
+    ]
+    if settings.start_s and settings.start_s >= duration_s:
+        causes.append(f"processing.start_s is {settings.start_s:g}, but it lasts {duration_s:g} s")
+    if causes:
+        raise InputError(fault(f"record {motion.name}", None, cause) for cause in causes)
+
+
+def _levelled(row: Samples, degree: int, ramp: int) -> Samples:
+    """Remove the baseline of a component's own samples; they fade into any zeros that pad it."""
+    from spanrisk.motions.filters import remove_polynomial
+
+    own = np.trim_zeros(row, "b")
+    if not len(own):
+        return row
+    own = remove_polynomial(own, degree)
+    if len(own) < len(row):
+        own *= _rise(np.arange(len(own))[::-1] / ramp)
+    return np.pad(own, (0, len(row) - len(own)))
+
+
+def _cut(row: Samples, dt_s: float, start: int, stop: int, ramp: int) -> Samples:
+    """Keep row[start:stop] as it is, and fade in and out over `ramp` samples outside it.
+
+    The fade w applies to the velocity, (w·v)' = w·a + w'·v, so that the part kept has the velocity
+    it had. A drifting velocity would become a pulse, so there only the acceleration fades.
     """
-    pad = math.ceil(1.5 * _POLES / corner_hz / dt_s)
-    padded = np.pad(acceleration, [(0, 0)] * (acceleration.ndim - 1) + [(pad, pad)])
-    sections = signal.butter(_POLES, corner_hz, "highpass", fs=1 / dt_s, output="sos")
-    return signal.sosfiltfilt(sections, padded, padtype=None)[..., pad:-pad]
+    index = np.arange(len(row))
+    fade = np.ones(len(row))
+    if start > ramp:
+        fade *= _rise((index - start + ramp + 1) / ramp)
+    if stop + ramp < len(row):
+        fade *= _rise((stop + ramp - index) / ramp)
+    faded = fade * row
+    if fade.min() < 1 and not _strays(velocity := velocity_cm_s(row, dt_s)):
+        faded += np.gradient(fade, dt_s) * velocity / GRAVITY_CM_S2
+    return faded[max(start - ramp - 1, 0) : stop + ramp + 1]
 
 
-def strongest_window(acceleration: Samples, dt_s: float, duration_s: float) -> slice:
-    """The stretch of `duration_s` with the most Arias intensity, summed over the rows."""
-    build_up = np.concatenate([[0.0], _build_up(acceleration)])
-    count = min(round(duration_s / dt_s), acceleration.shape[-1])
-    start = int(np.argmax(build_up[count:] - build_up[:-count]))
-    return slice(start, start + count)
-
-
-def arias_window(acceleration: Samples, lower: float, upper: float, margin: int = 0) -> slice:
-    """The stretch between two fractions of the Arias intensity, and `margin` samples each side."""
-    build_up = _build_up(acceleration)
-    first, last = np.searchsorted(build_up, [lower * build_up[-1], upper * build_up[-1]])
-    return slice(max(int(first) - margin, 0), min(int(last) + 1 + margin, len(build_up)))
-
-
-def remove_drift(acceleration: Samples, dt_s: float, below_hz: float) -> Samples:
-    """Remove the drift that cutting a record leaves, and end it at rest where it began.
-
-    Subtracts the sum of sin(kπt/T), up to `below_hz` but of two terms at least, that makes the
-    displacement least in the mean square. Each term vanishes at the ends, so a taper survives.
-    """
-    count = acceleration.shape[-1]
-    terms = max(2, int(2 * below_hz * count * dt_s))
-    shapes = np.sin(np.pi * np.outer(np.arange(1, terms + 1), np.linspace(0, 1, count)))
-    shape_path, shape_end = _integrals(shapes)
-    path, end = _integrals(acceleration)
-    # Least squares, with two Lagrange multipliers for the final velocity and displacement.
-    matrix = np.block(
-        [[shape_path @ shape_path.T / count, shape_end.T], [shape_end, np.zeros((2, 2))]]
-    )
-    amounts = np.linalg.solve(matrix, np.concatenate([shape_path @ path.T / count, end]))
-    return acceleration - amounts[:terms].T @ shapes
-
-
-def _integrals(acceleration: Samples) -> tuple[Samples, Samples]:
-    """The displacement, and the final velocity and displacement, with the duration as unit time."""
-    step = 1 / (acceleration.shape[-1] - 1)
-    velocity = cumulative_trapezoid(acceleration, dx=step, initial=0)
-    displacement = cumulative_trapezoid(velocity, dx=step, initial=0)
-    return displacement, np.array([velocity[..., -1], displacement[..., -1]])
-
-
-def _build_up(acceleration: Samples) -> Samples:
-    return np.cumsum(np.square(np.atleast_2d(acceleration)).sum(axis=0))
+def _rise(share: Samples) -> Samples:
+    """Half a cosine, from 0 at a share of 0 to 1 at a share of 1."""
+    return np.sin(np.pi / 2 * np.clip(share, 0, 1)) ** 2
