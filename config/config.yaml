@@ -3,11 +3,12 @@
 version: 1
 title: Seismic fragility of a steel railway bridge
 
-# A named set, or the path of a manifest from the study folder (the one that holds config/).
+# A named set (starter, p695-far-field, p695-near-field, paper-table4), or the path of a manifest,
+# a folder or a zip, from the study folder (the one that holds config/).
 records: starter
 
 intensity:
-  measure: PGA
+  measure: PGA          # or Sa, AvgSa (g); PGV (cm/s); CAV, Arias (m/s)
   horizontal: larger    # or geometric_mean, rotd50
   levels: [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0]
 

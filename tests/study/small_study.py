@@ -32,7 +32,7 @@ SETTINGS = {
     "model": {"span_m": 8.0, "panels": 4},
     "fitting": {"resamples": 100},
 }
-_MODULES = {"check_records": "records", "build_model": "model"}
+_MODULES = {"check_records": "records", "build_model": "model", "measure_records": "measure"}
 
 
 def write_record(path, seed, seconds=1.0):
@@ -80,12 +80,12 @@ def pending_rules(folder, *overrides):
     return [job.rule for job in pending(folder, *overrides)]
 
 
-def run_analyses(folder, *overrides):
+def run_analyses(folder, *overrides, rules=("check_records", "build_model", "analyse")):
     """Run a study's jobs in this process, as far as the analyses. Returns the new ones' files."""
     before, jobs = stored(folder), pending(folder, *overrides)
     with chdir(folder):
         for job in jobs:
-            if job.rule in ("check_records", "build_model", "analyse"):
+            if job.rule in rules:
                 module = f"spanrisk.study.jobs.{_MODULES.get(job.rule, job.rule)}"
                 perform = getattr(importlib.import_module(module), job.rule)
                 order, output = read_json(order_path(job.rule, job.key)), Path(job.output)
@@ -123,3 +123,11 @@ def altered_package(folder, additions):
         path = folder / "src/spanrisk" / module
         path.write_text(path.read_text(encoding="utf-8") + code, encoding="utf-8")
     return os.environ | {"PYTHONPATH": str(folder / "src"), "SPANRISK_CACHE": str(folder / "cache")}
+
+
+def job_output(folder, rule, *overrides):
+    """Run a study in this process without its audit and report; return a rule's output path."""
+    (job,) = [job for job in pending(folder, *overrides) if job.rule == rule]
+    rules = ("check_records", "build_model", "measure_records")
+    run_analyses(folder, *overrides, rules=rules if rule in rules else (*rules, "analyse", "fit"))
+    return folder / job.output

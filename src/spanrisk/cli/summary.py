@@ -2,6 +2,7 @@
 
 import csv
 import math
+import sys
 from pathlib import Path
 
 from rich.console import Console
@@ -35,14 +36,15 @@ def print_medians(results: Path, method: str) -> None:
     for row in rows:
         if (row["scenario"], row["group"], row["method"]) == (rows[0]["scenario"], "all", method):
             curves.setdefault(row["component"], {})[row["state"]] = row
-    console = Console(highlight=False)
+    console = Console(highlight=False, width=None if sys.stdout.isatty() else 120)
     console.print(
         Text(f"Median {rows[0]['im']} ({rows[0]['im_unit']}) by {method}; * is extrapolated")
     )
     for states in dict.fromkeys(tuple(by_state) for by_state in curves.values()):
         table = Table(box=None, padding=(0, 1))
-        for heading in ("", *states):
-            table.add_column(Text(heading), justify="right" if heading else "left", overflow="fold")
+        table.add_column(no_wrap=True)
+        for heading in states:
+            table.add_column(Text(heading), justify="right", overflow="fold")
         names = [name for name, by_state in curves.items() if tuple(by_state) == states]
         for name in sorted(names, key=lambda name: _strength(curves[name][states[0]])):
             table.add_row(Text(name), *(Text(_median(row)) for row in curves[name].values()))

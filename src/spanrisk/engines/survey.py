@@ -12,11 +12,12 @@ from spanrisk.engines.library import opensees
 from spanrisk.engines.modes import shut_frame
 
 _MODES_SHOWN, _MODES_SEARCHED = 6, 20
+_SWAYS = 0.2  # share of the mass that a horizontal mode moves
 _AXES = ("longitudinal", "transverse", "vertical")
 
 
 def survey(frame: Frame) -> dict[str, Any]:
-    """Plain data with the fields of the report's `ModelFacts`. Modes have every gap shut."""
+    """Plain data for the report's `ModelFacts`, and T1. Modes have every gap shut."""
     ops = opensees()
     frequencies, shapes = shut_frame(ops, frame).modes(_MODES_SEARCHED)
     standing = stand(ops, frame)
@@ -31,6 +32,9 @@ def survey(frame: Frame) -> dict[str, Any]:
         "mass_t": float(frame.masses.sum()),
         "sag_mm": float(-1000 * standing.displacements[girders, 2].min()),
         "first_vertical_hz": max(modes, key=lambda mode: mode["mass_fractions"][2])["frequency_hz"],
+        "first_horizontal_hz": next(
+            (mode for mode in modes if max(mode["mass_fractions"][:2]) > _SWAYS), modes[0]
+        )["frequency_hz"],
         "nodes": frame.nodes.tolist(),
         "members": [(beam.start, beam.end, beam.component) for beam in frame.beams]
         + [(*ends, "offset") for ends in frame.offsets],

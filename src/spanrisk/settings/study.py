@@ -10,6 +10,7 @@ from spanrisk.settings.bridge import Bridge
 from spanrisk.settings.fitting import Fitting
 from spanrisk.settings.intensity import Intensity
 from spanrisk.settings.limits import GivenLimits
+from spanrisk.settings.processing import Processing
 
 CONFIG_VERSION = 1
 
@@ -22,7 +23,9 @@ class Study(Group):
     title: str = "Seismic fragility of a steel railway bridge"
     """The report's title."""
     records: str = Field("starter", min_length=1)
-    """A named set or a manifest. A path counts from the study folder; in `--set`, from here."""
+    """A set, manifest, folder or zip. A path counts from the study; in `--set`, from here."""
+    processing: Processing = Processing()
+    """Baseline correction, filters and trimming of the records. All are off by default."""
     intensity: Intensity = Intensity()
     """The intensities that records are scaled to."""
     engine: Literal["condensed", "opensees"] = "condensed"

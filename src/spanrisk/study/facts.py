@@ -22,7 +22,7 @@ _SOURCED = (
     "intensity.measure",
     "intensity.levels",
 )
-_NOT_PHYSICAL = ("analysis.modes", "analysis.time_limit_s")
+_NOT_PHYSICAL = ("analysis.modes", "analysis.time_limit_s", "intensity.scale_warning")
 
 
 def assumptions(settings: Study) -> list[Assumption]:

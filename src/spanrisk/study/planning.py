@@ -30,10 +30,9 @@ def plan_study(config: Config, folder: Path) -> Plan:
     refuse_later_results(folder / RESULTS)
     graph, settings = Graph(), config.settings
     versions = {package: installed(package) for package in _PACKAGES}
+    recipe = [settings.processing.model_dump(), source_digest("motions")]
     motions = {
-        entry.name: (
-            MOTIONS / f"{digest(entry.fingerprint, source_digest('motions'))}.npz"
-        ).as_posix()
+        entry.name: (MOTIONS / f"{digest(entry.fingerprint, recipe)}.npz").as_posix()
         for entry in config.records.entries
     }
     checked = _check_records(graph, config, motions, folder)
@@ -48,9 +47,10 @@ def plan_study(config: Config, folder: Path) -> Plan:
                 for entry in config.records.entries
             ],
             "intensity": settings.intensity.model_dump(),
+            "period_from": model.output,
         },
-        source_digest("motions", "study/jobs/records.py"),
-        [checked],
+        source_digest("motions", "settings", "study/jobs/measure.py"),
+        [model, checked],
     )
     fitted = graph.add(
         "fit",
@@ -59,9 +59,11 @@ def plan_study(config: Config, folder: Path) -> Plan:
             "limits": {name: asdict(component) for name, component in config.limits.items()},
             "fitting": settings.fitting.model_dump(),
             "intensity": settings.intensity.model_dump(),
+            "period_from": model.output,
+            "records": measured.output,
         },
         [source_digest("fragility", "tables", "study/jobs/fit.py"), versions],
-        [job for jobs in batches.values() for job in jobs],
+        [model, measured, *(job for jobs in batches.values() for job in jobs)],
     )
     report = graph.add(
         "report",
@@ -95,7 +97,8 @@ def _check_records(graph: Graph, config: Config, motions: dict[str, str], folder
         "records": [
             {"entry": entry.to_dict(), "motion": motions[entry.name]} for entry in records.entries
         ],
-        "intensity": config.settings.intensity.model_dump(),
+        "processing": config.settings.processing.model_dump(),
+        "horizontal": config.settings.intensity.horizontal,
     }
     return graph.add(
         "check_records", order, source_digest("motions", "study/jobs/records.py"), fetched
@@ -128,6 +131,7 @@ def _analyses(
     model = graph.add("build_model", order, code, [])
 
     levels = settings.intensity.levels
+    scaling = settings.intensity.model_dump(exclude={"scale_warning"})
     slow = settings.engine == "opensees" or settings.analysis.large_displacements
     groups = [[level] for level in levels] if slow else [levels]
     batches = {
@@ -138,7 +142,8 @@ def _analyses(
                     "model": model.output,
                     "analysis": settings.analysis.model_dump(),
                     "motion": motion,
-                    "intensity": settings.intensity.model_dump() | {"levels": group},
+                    "intensity": scaling | {"levels": group},
+                    "period_from": model.output,
                 },
                 code,
                 [model, checked],

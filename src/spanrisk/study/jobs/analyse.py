@@ -9,24 +9,22 @@ from spanrisk.engines.interface import Ground
 from spanrisk.motions.measures import intensity
 from spanrisk.motions.motion import Motion, load_motion
 from spanrisk.settings.analysis import Analysis
-from spanrisk.settings.intensity import Intensity
 from spanrisk.study.job import Order
-from spanrisk.study.jobs.model import built_engine
+from spanrisk.study.jobs.model import built_engine, scaling_of
 from spanrisk.study.store import Analyst
 
 
 def analyse(order: Order, output: Path) -> list[dict[str, Any]]:
-    choice, scaling = built_engine(order), Intensity(**order["intensity"])
+    choice, scaling = built_engine(order), scaling_of(order)
     motion = load_motion(Path(order["motion"]))
-    ground, own = (
-        ground_of(motion, choice.analysis),
-        intensity(motion, scaling.measure, scaling.horizontal),
-    )
+    ground = ground_of(motion, choice.analysis)
+    own = intensity(motion, scaling.measure, scaling.horizontal, scaling.period_s)
+    scales = {level: scaling.scale(level, own) for level in scaling.levels}
     with Analyst(choice) as analyst:
         return [
-            {"im": level, "scale": level / own, "engine": choice.name}
-            | asdict(analyst.analyse(ground, level / own))
-            for level in scaling.levels
+            {"im": level, "scale": scale, "engine": choice.name}
+            | asdict(analyst.analyse(ground, scale))
+            for level, scale in scales.items()
         ]
 
 

@@ -11,8 +11,10 @@ from spanrisk.fragility.assess import assess
 from spanrisk.fragility.assessment import save_assessment
 from spanrisk.limits import ComponentLimits
 from spanrisk.settings.fitting import Fitting
-from spanrisk.settings.intensity import Intensity
+from spanrisk.settings.intensity import measure_name
 from spanrisk.study.job import Order, files_in, vouch_for
+from spanrisk.study.jobs.model import scaling_of
+from spanrisk.tables.writing import write_csv
 
 _FACTS = ("im", "scale", "status", "engine", "time_reached_s", "uplift")
 
@@ -31,17 +33,18 @@ def fit(order: Order, output: Path) -> dict[str, Any]:
         for row in read_json(Path(batch))
     )
     limits = {name: ComponentLimits(**component) for name, component in order["limits"].items()}
-    scaling = Intensity(**order["intensity"])
+    scaling = scaling_of(order)
     assessment = assess(
         demands,
         {"base": limits},
         Fitting(**order["fitting"]),
-        im=scaling.measure,
+        im=measure_name(scaling.measure, scaling.period_s),
         im_unit=scaling.unit,
         horizontal=scaling.horizontal,
     )
     folder = output.with_suffix("")
     shutil.rmtree(folder, ignore_errors=True)
     save_assessment(assessment, folder)
+    write_csv(folder / "records.csv", pd.DataFrame(read_json(Path(order["records"]))["table"]))
     counts = {"analyses": len(demands), "failed": int((demands["status"] == "failed").sum())}
     return {"counts": counts} | vouch_for(files_in(folder))

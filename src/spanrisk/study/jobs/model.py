@@ -9,6 +9,7 @@ from spanrisk.errors import InputError, fault
 from spanrisk.files import read_json
 from spanrisk.settings.analysis import Analysis
 from spanrisk.settings.bridge import Bridge
+from spanrisk.settings.intensity import Intensity
 from spanrisk.study.job import Order, vouch_for
 from spanrisk.study.layout import CONFIG
 
@@ -32,6 +33,7 @@ def build_model(order: Order, output: Path) -> dict[str, Any]:
     if note:
         print(f"The opensees engine runs this model: {note}.")
     built = {"engine": choice.name, "engine_note": note, "model": order["model"], "facts": facts}
+    built["period_s"] = float(f"{1 / facts.pop('first_horizontal_hz'):.3g}")
     return built | vouch_for([reduced] if reduced.is_file() else [])
 
 
@@ -45,3 +47,9 @@ def built_engine(order: Order) -> EngineChoice:
         Analysis(**order["analysis"]),
         path.with_suffix(".npz"),
     )
+
+
+def scaling_of(order: Order) -> Intensity:
+    """An order's intensity settings, with the period of the model that it names for that."""
+    period_s = read_json(Path(order["period_from"]))["period_s"]
+    return Intensity(**order["intensity"]).at_period(period_s)

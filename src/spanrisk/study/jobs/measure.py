@@ -1,0 +1,82 @@
+"""Measure a study's records, and say what is doubtful about them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from spanrisk.motions.measures import intensity, motion_spectrum
+from spanrisk.motions.motion import Motion, Samples, load_motion
+from spanrisk.motions.processing import drifts
+from spanrisk.settings.intensity import MEASURES, Intensity
+from spanrisk.study.job import Order
+from spanrisk.study.jobs.model import scaling_of
+
+_PERIODS_S = np.geomspace(0.02, 4.0, 60)
+_SAME_SHAPE = 0.01  # of two spectra, at every period
+_WEAKEST_RECORD_G, _WEAKEST_STUDY_G = 0.005, 0.05
+_NAMES_LISTED = 8
+
+
+def measure_records(order: Order, output: Path) -> dict[str, Any]:
+    """The fields of the report's `RecordFacts` that come from the samples."""
+    scaling = scaling_of(order)
+    reference = scaling.levels[(len(scaling.levels) - 1) // 2]
+    spectra, scaled, table = {}, {}, []
+    doubts: dict[str, list[str]] = defaultdict(list)
+    for record in order["records"]:
+        name, motion = record["name"], load_motion(Path(record["motion"]))
+        measured = {
+            measure.column: intensity(motion, key, scaling.horizontal, scaling.period_s)
+            for key, measure in MEASURES.items()
+        }
+        own = measured[MEASURES[scaling.measure].column]
+        spectra[name] = motion_spectrum(motion, _PERIODS_S, scaling.horizontal)
+        scaled[name] = spectra[name] * scaling.scale(reference, own)
+        measured["largest_scale"] = scaling.scale(scaling.levels[-1], own)
+        missing = {"missing": ", ".join(motion.missing)}
+        table.append({"record": name} | record["columns"] | measured | missing)
+        for doubt in _doubts(motion, measured, scaling):
+            doubts[doubt].append(name)
+    warnings = [f"{_listed(names)}: {doubt}." for doubt, names in doubts.items()]
+    return {
+        "periods_s": _PERIODS_S.tolist(),
+        "spectra_g": {name: values.tolist() for name, values in spectra.items()},
+        "scaled_spectra_g": {name: values.tolist() for name, values in scaled.items()},
+        "reference_im": reference,
+        "median_spectrum_g": np.median(list(scaled.values()), axis=0).tolist(),
+        "table": table,
+        "warnings": [*warnings, *_duplicates(spectra)],
+    }
+
+
+def _doubts(motion: Motion, measured: dict[str, float], scaling: Intensity) -> Iterator[str]:
+    yield from motion.warnings
+    if motion.missing:
+        yield f"no {' or '.join(motion.missing)} component, so no shaking in that direction"
+    if measured["pga_g"] < _WEAKEST_RECORD_G:
+        yield f"the horizontals peak below {_WEAKEST_RECORD_G:g} g; check the unit"
+    if measured["largest_scale"] > scaling.scale_warning:
+        yield f"scaled by more than {scaling.scale_warning:g} (intensity.scale_warning)"
+    if measured["pga_g"] * measured["largest_scale"] < _WEAKEST_STUDY_G:
+        yield f"the top level has a PGA below {_WEAKEST_STUDY_G:g} g; levels are in {scaling.unit}"
+    if drifts(motion):
+        yield "the ground's velocity drifts, which inflates PGV; see the setting processing"
+
+
+def _duplicates(spectra: dict[str, Samples]) -> Iterator[str]:
+    """By the shape of the spectrum, which survives another format, scale or length."""
+    names, logs = list(spectra), np.log(list(spectra.values()))
+    shapes = logs - logs.mean(axis=1, keepdims=True)
+    alike = KDTree(shapes).query_ball_point(shapes, _SAME_SHAPE, p=np.inf, return_sorted=True)
+    for twins in dict.fromkeys(tuple(group) for group in alike if len(group) > 1):
+        listed = _listed([names[index] for index in twins])
+        yield f"{listed}: duplicates of one motion, which the fits take as independent records."
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _NAMES_LISTED} more" if len(names) > _NAMES_LISTED else ""
+    return ", ".join(names[:_NAMES_LISTED]) + more
