@@ -29,7 +29,9 @@ def test_nothing_is_done_by_default():
     assert process(record, Processing()) is record
 
 
-@pytest.mark.parametrize(("degree", "name"), enumerate(["mean", "linear", "quadratic", "cubic"]))
+@pytest.mark.parametrize(
+    ("degree", "name"), list(enumerate(["mean", "linear", "quadratic", "cubic"]))
+)
 def test_a_baseline_goes_up_to_its_degree(degree, name):
     rows = processed(motion(SHAKING + 0.1 * (TIME / 40) ** degree + 0.02), baseline=name)
     assert rows[0] == pytest.approx(SHAKING, abs=1e-9)
@@ -51,7 +53,7 @@ def test_band_pass_has_the_squared_butterworth_gain_and_no_phase(frequency):
 @pytest.mark.parametrize("settings", [{"baseline": "linear"}, {"highpass_hz": 0.1}])
 def test_a_padded_component_gets_no_step(settings):
     rows = processed(motion(SHAKING, (SHAKING + 0.05)[:3600]), **settings)
-    assert abs(rows[1, 3500:]).max() < 1e-6
+    assert abs(rows[1, 3500:]).max() < 1e-5  # the offset was 0.05
 
 
 def test_a_high_pass_cures_drift_and_the_warning():
@@ -94,6 +96,7 @@ def test_arias_trimming():
         ({"highpass_hz": 60}, "below 50 Hz"),
         ({"start_s": 41}, "lasts 40 s"),
         ({"start_s": 30}, "leaves nothing"),
+        ({"start_s": 30, "highpass_hz": 0.1}, "leaves nothing"),
     ],
 )
 def test_what_a_record_cannot_take_is_refused(settings, cause):

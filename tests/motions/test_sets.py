@@ -1,9 +1,11 @@
+import csv
 import io
 import os
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 import h5py
+import hdf5plugin
 import numpy as np
 import pytest
 from motions.record_files import at2, v1
@@ -11,6 +13,7 @@ from motions.record_files import at2, v1
 from spanrisk import locations
 from spanrisk.errors import InputError, SpanriskError
 from spanrisk.files import file_sha256
+from spanrisk.motions.catalogue import describe_set, template_manifest
 from spanrisk.motions.listing import list_records
 from spanrisk.motions.reading import read_motion
 from spanrisk.motions.sets import fetch_set, set_ready
@@ -42,6 +45,17 @@ def raw(peak):
     return peak * envelope * np.cos(4 * np.pi * TIME) + 0.05 + 1e-4 * TIME
 
 
+def pairs(*horizontals):
+    content = io.BytesIO()
+    with h5py.File(content, "w") as file:
+        for letter, samples in zip("ab", horizontals, strict=True):
+            group = file.create_group(f"_timeseries/7/{letter}")
+            group.create_dataset("RecordedAcceleration", data=samples, **hdf5plugin.Blosc())
+            group["NormalizedAcceleration"] = 2 * samples
+            group["Time"] = TIME[: len(samples)]
+    return content.getvalue()
+
+
 def write_wheel(path):
     first, second, vertical = map(raw, PEAKS_G)
     workspace = io.BytesIO()
@@ -56,6 +70,7 @@ def write_wheel(path):
         wheel.writestr("shaky/b.raw", v1({"90 Deg": first, "Up": vertical, "0 Deg": second}, 50))
         for name, samples in {"0": first, "90": second, "UP": vertical}.items():
             wheel.writestr(f"shaky/{name}.AT2", at2(samples, 0.02, name))
+        wheel.writestr("shaky/pairs.hdf5", pairs(first, second[:-9]))
         about = "shaky-1.0.dist-info/"
         wheel.writestr(about + "METADATA", "Metadata-Version: 2.1\nName: shaky\nVersion: 1.0\n")
         wheel.writestr(about + "WHEEL", "Wheel-Version: 1.0\nTag: py3-none-any\n")
@@ -126,3 +141,33 @@ def test_starter_is_listed_before_any_download(tmp_path, monkeypatch):
     assert len({e.name for e in entries}) == len({e.fingerprint for e in entries}) == 25
     assert sum(entry.columns["event"] == "Nisqually" for entry in entries) == 13
     assert not list(tmp_path.iterdir())
+
+
+def test_a_set_without_a_recipe_stays_as_recorded(wheel, tmp_path):
+    text = (tmp_path / "records" / "tiny.toml").read_text().replace("recipe =", "# recipe =")
+    record = '{ name = "pair", pair = 7, files = ["pairs.hdf5"], distance_km = 1.5 }'
+    text = f"{text.partition('records = [')[0]}records = [{record}]"
+    (tmp_path / "records" / "pairs.toml").write_text(text)
+    motion = read_motion(list_records("pairs", tmp_path).entries[0])
+    assert np.array_equal(motion.acceleration_g[0], raw(0.3))
+    assert np.array_equal(motion.acceleration_g[1, :-9], raw(0.2)[:-9])
+    assert (motion.dt_s, motion.missing) == (0.02, ("vertical",))
+    assert (motion.facts["distance_km"], motion.facts["vs30_m_s"]) == ("1.5", "")
+
+
+@pytest.mark.parametrize(("name", "count"), [("p695-far-field", 22), ("p695-near-field", 28)])
+def test_p695_sets_are_whole(name, count):
+    described = describe_set(name)
+    records = described.records
+    assert len({r.name for r in records}) == len({r.origin for r in records}) == count
+    assert all(all(record.columns.values()) for record in records)
+    assert described.recipe is None
+
+
+def test_table_4_has_ten_records_of_each_class_and_no_files():
+    with template_manifest("paper-table4").open(encoding="utf-8") as stream:
+        rows = list(csv.DictReader(stream))
+    assert "".join(row["site_class"] for row in rows) == 10 * "A" + 10 * "B" + 10 * "C"
+    assert len({row["record"] for row in rows}) == 30
+    assert all(row["download"] and not row["h1"] for row in rows)
+    assert template_manifest("starter") is template_manifest("../records/paper-table4") is None

@@ -12,7 +12,7 @@ from spanrisk.settings.processing import Processing
 
 _DEGREES = {"mean": 0, "linear": 1, "quadratic": 2, "cubic": 3}
 _RAMP_S = 1.0
-_DRIFT_SHARE = 0.25  # of the peak velocity
+_DRIFT_SHARE = 0.1  # of the peak velocity; the named sets reach 0.07
 
 
 def process(motion: Motion, settings: Processing) -> Motion:
@@ -34,6 +34,9 @@ def process(motion: Motion, settings: Processing) -> Motion:
     start, stop = round(settings.start_s / dt_s), rows.shape[1]
     if settings.end_s is not None:
         stop = min(stop, round(settings.end_s / dt_s) + 1)
+    if any(row.any() and not row[start:stop].any() for row in motion.acceleration_g):
+        cause = "trimming leaves nothing of one of its components; see start_s and end_s"
+        raise InputError(fault(f"record {motion.name}", None, cause))
     if asked:
         pad = filters.pad_length(dt_s, min(asked.values())) + ramp
         rows, start, stop = np.pad(rows, [(0, 0), (pad, pad)]), start + pad, stop + pad
@@ -45,9 +48,6 @@ def process(motion: Motion, settings: Processing) -> Motion:
         start, stop = start + window.start, start + window.stop
 
     rows = np.array([_cut(row, dt_s, start, stop, ramp) for row in rows])
-    if (motion.acceleration_g.any(axis=1) & ~rows.any(axis=1)).any():
-        cause = "the processing leaves nothing of one of its components; keep more of it"
-        raise InputError(fault(f"record {motion.name}", None, cause))
     warnings = motion.warnings
     if "highpass" in asked:
         warnings = tuple(text for text in warnings if "uncorrected" not in text)
