@@ -1,71 +1,58 @@
 """CSMIP Volume 1: uncorrected, evenly sampled acceleration, in one block for each channel.
 
 A block has 13 lines of text, integer and real headers, a line that declares the samples, the
-samples in fixed-width fields, and an end mark `/&`.
+samples in fixed-width fields, and an end mark `/&`. Refused: digitised film records, which hold
+pairs of time and value at uneven steps, and samples whose peak is over 2% from the header's.
 """
 
 import math
 import re
 
-from spanrisk.motions.formats.samples import (
-    NUMBER,
-    checked_count,
-    checked_step,
-    header_number,
-    read_samples,
-)
+from spanrisk.motions.formats import blocks, csmip
+from spanrisk.motions.formats.samples import NUMBER, checked_count, checked_step, header_number
 from spanrisk.motions.formats.source import Source
 from spanrisk.motions.motion import Component
-from spanrisk.motions.units import IN_G, unit_named
+from spanrisk.motions.units import IN_G
 
 NAME = "CSMIP V1"
 
-_OPENING = re.compile(r"\s*uncorrected accelerogram data", re.I)
-_DECLARATION = re.compile(
-    rf"\s*(?P<count>[0-9]+)\s+accelerogram points at\s+(?P<rate>{NUMBER})\s*pts/sec"
-    r"\s+in units of\s+(?P<unit>\S+)(?:.*\([0-9]+[fe](?P<width>[0-9]{1,2})\.)?",
-    re.I,
+_DECLARATION = (
+    rf"^\s*(?P<count>[0-9]+)\s+accelerogram points at\s+(?P<rate>{NUMBER})\s*pts/sec"
+    rf"\s+in units of\s+(?P<unit>\S+){csmip.FIELD_WIDTH}"
 )
-_CHANNEL = re.compile(r"\s*chan\s*[0-9]+:\s*(\S+(?: \S+)*)", re.I)
-_STATION_COLUMNS = 40
 
 
 def recognises(source: Source) -> bool:
-    return any(_OPENING.match(line) for line in source.lines[:10])
+    header = blocks.header_lines(source)
+    # Volumes 2 and 3 repeat Volume 1's first line below their own.
+    return bool(blocks.find(header, csmip.UNCORRECTED)) and not blocks.find(header, csmip.CORRECTED)
 
 
 def read(source: Source) -> list[Component]:
-    starts = [index for index, line in enumerate(source.lines) if _OPENING.match(line)]
-    stops = [*starts[1:], len(source.lines)]
-    return [_channel(source, start, stop) for start, stop in zip(starts, stops, strict=True)]
+    opening = re.compile(csmip.UNCORRECTED, re.I)
+    return [_channel(source, *block) for block in blocks.channel_blocks(source, opening)]
 
 
 def _channel(source: Source, start: int, stop: int) -> Component:
-    lines = source.lines
-    for index in range(start, stop):
-        if declared := _DECLARATION.match(lines[index]):
-            break
-    else:
+    header = blocks.header_lines(source, start, stop)
+    found = blocks.find(header, _DECLARATION)
+    if not found:
         cause = "this channel has no line 'N Accelerogram points at R pts/sec in units of g'"
         raise source.error(start, f"{cause}: it is truncated, or not evenly sampled")
-    unit = unit_named(declared["unit"])
-    if unit is None:
-        raise source.error(index, f"{declared['unit']!r} is not one of {', '.join(IN_G)}")
+    index, declared = found
+    header = blocks.header_lines(source, start, index)
+    unit = csmip.checked_unit(source, index, declared["unit"])
     count = checked_count(source, index, declared["count"])
     rate = header_number(declared["rate"])
     dt_s = checked_step(source, index, 1 / rate if rate else math.inf)
-    end = next((at for at in range(index, stop) if lines[at].lstrip().startswith("/&")), None)
     width = int(declared["width"] or 0)
-    samples = read_samples(source, index + 1, end or stop, count, width)
-    if end is None:
-        raise source.error(stop - 1, "truncated: the channel's end mark '/&' is missing")
-
-    text = [line for line in lines[start:index] if line.strip()]
-    facts = {"format": NAME, "unit": unit}
-    name = ""
-    for at, line in enumerate(text):
-        if channel := _CHANNEL.match(line):
-            name = channel[1]
-            facts["station"] = text[at - 1][:_STATION_COLUMNS].strip()
-            break
-    return Component(name, dt_s, samples * IN_G[unit], facts, corrected=False, shares_file=True)
+    samples_g = csmip.closed_samples(source, index + 1, stop, count, width) * IN_G[unit]
+    if peak := blocks.find(header, rf"\bmax\s*=\s*({NUMBER})\s*g\b"):
+        text = peak[1][1]
+        blocks.check_peak(source, peak[0], samples_g, header_number(text), blocks.last_place(text))
+    name = csmip.channel_name(header)
+    facts = csmip.header_facts(header, NAME, unit)
+    vertical = blocks.points_up(name)
+    return Component(
+        name, dt_s, samples_g, facts, corrected=False, shares_file=True, vertical=vertical
+    )

@@ -2,7 +2,19 @@
 
 from typing import Protocol
 
-from spanrisk.motions.formats import csmip_v1, peer
+from spanrisk.motions.formats import (
+    afad,
+    cosmos,
+    csmip_v1,
+    csmip_v2,
+    esm,
+    geonet,
+    itaca,
+    knet,
+    peer,
+    smc,
+    text,
+)
 from spanrisk.motions.formats.source import Source
 from spanrisk.motions.motion import Component
 
@@ -17,12 +29,23 @@ class Format(Protocol):
     def read(self, source: Source) -> list[Component]: ...
 
 
-FORMATS: tuple[Format, ...] = (csmip_v1, peer)
+FORMATS: tuple[Format, ...] = (
+    cosmos,
+    csmip_v2,
+    geonet,
+    smc,
+    csmip_v1,
+    peer,
+    esm,
+    itaca,
+    afad,
+    knet,
+)
 
 
-def parse(source: Source) -> list[Component]:
+def parse(source: Source, unit: str | None = None, dt_s: float | None = None) -> list[Component]:
+    """Plain text is the last resort, and the only format that takes `unit` and `dt_s`."""
     for candidate in FORMATS:
         if candidate.recognises(source):
             return candidate.read(source)
-    known = ", ".join(candidate.NAME for candidate in FORMATS)
-    raise source.error(None, f"no header of a known record format ({known})")
+    return text.read(source, unit, dt_s)

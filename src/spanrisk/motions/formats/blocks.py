@@ -1,0 +1,179 @@
+"""What the Fortran-era formats share: a block for each channel, numeric headers, a stated peak."""
+
+import datetime
+import math
+import re
+from collections.abc import Iterable
+from itertools import islice, pairwise
+
+import numpy as np
+
+from spanrisk.motions.formats.samples import NUMBER, header_number
+from spanrisk.motions.formats.source import Source
+from spanrisk.motions.motion import Samples
+
+PEAK_TOLERANCE = 0.02
+
+_HEADER_WIDTH = 200
+_HEADER_LINES = 60
+_NUMBER = re.compile(NUMBER, re.I)
+_FRACTION = r"[.,][0-9]+(?:[ed][-+][0-9]+)?"
+_END_MARKS = ("/&", "end-of-data")
+_FILLER = " \t\r\x1a"  # DOS pads a file with Ctrl-Z
+
+
+def channel_blocks(source: Source, opening: re.Pattern[str]) -> list[tuple[int, int]]:
+    """The start and stop of each run of lines that `opening` begins."""
+    starts = [at for at, line in enumerate(source.lines) if opening.match(line[:_HEADER_WIDTH])]
+    stop = len(source.lines)
+    while stop and not source.lines[stop - 1].strip(_FILLER):
+        stop -= 1
+    return list(pairwise([*starts, stop]))
+
+
+def header_lines(source: Source, start: int = 0, stop: int | None = None) -> dict[int, str]:
+    """The first lines that are not blank, by index: enough to hold any channel's header."""
+    indices = range(start, len(source.lines) if stop is None else stop)
+    filled = (at for at in indices if source.lines[at].strip())
+    return {at: source.lines[at][:_HEADER_WIDTH].rstrip() for at in islice(filled, _HEADER_LINES)}
+
+
+def find(lines: dict[int, str], pattern: str) -> tuple[int, re.Match[str]] | None:
+    """The first line that `pattern` occurs in, whatever the letter case."""
+    for index, line in lines.items():
+        if match := re.search(pattern, line, re.I):
+            return index, match
+    return None
+
+
+def stated(lines: dict[int, str], pattern: str) -> str:
+    """The first group of `pattern` with single spaces, or nothing."""
+    found = find(lines, pattern)
+    return " ".join(found[1][1].split()) if found else ""
+
+
+def beside(lines: dict[int, str], pattern: str, offset: int) -> str:
+    """The line `offset` lines below the first that has `pattern`, or nothing."""
+    found = find(lines, pattern)
+    if not found:
+        return ""
+    order = list(lines)
+    place = order.index(found[0]) + offset
+    return lines[order[place]] if 0 <= place < len(order) else ""
+
+
+def numeric_header(
+    source: Source, start: int, stop: int, layout: tuple[int, int, int]
+) -> tuple[dict[int, float], int]:
+    """Header values, numbered from one as the descriptions do, and the index of the next line.
+
+    `layout` is their count, the number to a line and the field width. A field that Fortran
+    filled with asterisks is left out.
+    """
+    count, per_line, width = layout
+    fields: list[str] = []
+    index = start
+    while len(fields) < count:
+        if index >= stop:
+            raise source.error(stop - 1, "truncated: it ends inside the numeric header")
+        if line := source.lines[index].rstrip():
+            expected = min(per_line, count - len(fields))
+            words = line.split()
+            if len(words) != expected and len(line) == expected * width:
+                words = [line[at : at + width].strip() for at in range(0, len(line), width)]
+            if len(words) != expected or not all(map(_is_field, words)):
+                raise source.error(index, f"expected {expected} numbers of the header on this line")
+            fields += words
+        index += 1
+    values = {at: header_number(word) for at, word in enumerate(fields, 1) if "*" not in word}
+    return {at: value for at, value in values.items() if math.isfinite(value)}, index
+
+
+def _is_field(word: str) -> bool:
+    return set(word) == {"*"} or bool(_NUMBER.fullmatch(word))
+
+
+def end_mark(source: Source, start: int, stop: int) -> int | None:
+    """The index of the line that closes a channel's samples."""
+    lines = source.lines
+    ends = [at for at in range(start, stop) if lines[at].lstrip().lower().startswith(_END_MARKS)]
+    if len(ends) > 1:
+        raise source.error(ends[0] + 1, "the first line of this channel's header is missing")
+    return ends[0] if ends else None
+
+
+def check_last_sample(source: Source, start: int, stop: int) -> None:
+    """Refuse a file without end marks that stops inside a number, as -2.87 for -2.87E-1."""
+    if stop < len(source.lines):
+        return
+    first = re.search(_FRACTION, " ".join(header_lines(source, start, stop).values()), re.I)
+    last = re.search(rf"{_FRACTION}$", source.lines[-1].rstrip()[-_HEADER_WIDTH:], re.I)
+    if first and (not last or len(last[0]) < len(first[0])):
+        raise source.error(stop - 1, "truncated: the file ends in the middle of its last sample")
+
+
+def check_peak(source: Source, index: int, samples: Samples, peak: float, rounding: float) -> None:
+    """Refuse samples whose peak, with or without their mean, is not the header's.
+
+    A peak of zero is one that was never filled in. All-zero samples are a fault of their own.
+    """
+    if not peak or not samples.any():
+        return
+    found = float(np.abs(samples).max())
+    slack = PEAK_TOLERANCE * abs(peak) + rounding
+    with np.errstate(all="ignore"):
+        centred = float(np.abs(samples - samples.mean()).max())
+    if not any(abs(value - abs(peak)) <= slack for value in (found, centred)):
+        cause = f"the header gives a peak of {abs(peak):g}, but the samples reach {found:g}"
+        raise source.error(index, f"{cause}: the file was edited or damaged; download it again")
+
+
+def last_place(number: str) -> float:
+    """One unit in the last decimal place of a number as it is printed."""
+    decimals = re.search(r"[.,]([0-9]*)", number)
+    return 10.0 ** -len(decimals[1]) if decimals else 1.0
+
+
+def date_facts(year: float | str, month: float | str, day: float | str) -> dict[str, str]:
+    try:
+        date = datetime.date(int(year), int(month), int(day))
+    except (ValueError, OverflowError):
+        return {}
+    return {"date": date.isoformat(), "year": str(date.year)}
+
+
+def magnitude_fact(candidates: Iterable[float | None]) -> dict[str, str]:
+    """The first of the magnitudes that is filled in."""
+    known = [value for value in candidates if value is not None and 0 < value < 10]
+    return {"magnitude": f"{known[0]:g}"} if known else {}
+
+
+def written_magnitudes(lines: dict[int, str]) -> list[float]:
+    """The values of `Mw=6.4`, `M 6.4`, `Ms=6.6` and `ML=6.1`, in that order."""
+    texts = (stated(lines, rf"\bm{kind}[\s=:]+({NUMBER})") for kind in ("w", "", "s", "l"))
+    return [header_number(text) for text in texts if text]
+
+
+def epicentral_facts(distance_km: float | None) -> dict[str, str]:
+    if distance_km is None or distance_km < 0:
+        return {}
+    return {"distance_km": f"{distance_km:g}", "distance_type": "epicentral"}
+
+
+def recording_key(kind: str, station: str, moment: str, *sensor: str) -> str:
+    """What the components of one recording share. Empty unless its place and time are known."""
+    if not station or not moment:
+        return ""
+    return " ".join(" | ".join([kind, station, moment, *filter(None, sensor)]).lower().split())
+
+
+def points_up(name: str) -> bool | None:
+    """Whether a channel's name is that of a vertical; None if the name does not tell."""
+    if re.match(r"(up|down|dwn|vert[a-z]*|[vz])\b", name, re.I):
+        return True
+    return False if re.match(r"[0-9]|[ns][0-9]|h[12]\b|long|tran|radl|tang", name, re.I) else None
+
+
+def filled(facts: dict[str, str]) -> dict[str, str]:
+    """The facts that have a value. `recording` stays, as its being empty says something."""
+    return {key: value for key, value in facts.items() if value or key == "recording"}

@@ -1,0 +1,119 @@
+"""GeoNet V2A (corrected) and V1A (uncorrected): a block for each component, in mm/s2.
+
+A block has 16 lines of text, 40 integers, 60 reals, and then acceleration, velocity and
+displacement with nothing between them (Cousins 2008, GNS Accelerogram Data Files). The
+acceleration is read. Refused: a block in which any of the three has more or fewer samples than
+declared, and samples whose peak is over 2% from the header's.
+"""
+
+import math
+import re
+
+from spanrisk.motions.formats import blocks
+from spanrisk.motions.formats.samples import (
+    NUMBER,
+    checked_count,
+    checked_step,
+    header_number,
+    read_samples,
+)
+from spanrisk.motions.formats.source import Source
+from spanrisk.motions.motion import Component, Samples
+from spanrisk.motions.units import IN_G
+
+NAME = "GeoNet"
+
+_OPENING = r"^\s*((?:un)?corrected) accelerogram\b"
+_SITE = r"^\s*site\s+(\S+)"
+_COMPONENT = r"^\s*component\s+(\S+)"
+_INTEGER_LINE = r"^\s*-?[0-9]+(?:\s+-?[0-9]+){9}$"
+_INTEGERS, _REALS = (40, 10, 8), (60, 10, 8)
+_PER_LINE, _WIDTH = 10, 8
+# Places in the integer header, and in the real header.
+_DISTANCE, _COUNTS, _STEP = 30, (34, 35, 36), 26
+
+
+def recognises(source: Source) -> bool:
+    header = blocks.header_lines(source)
+    return all(blocks.find(header, pattern) for pattern in (_OPENING, _SITE, _COMPONENT))
+
+
+def read(source: Source) -> list[Component]:
+    opening = re.compile(_OPENING, re.I)
+    return [_channel(source, *block) for block in blocks.channel_blocks(source, opening)]
+
+
+def _channel(source: Source, start: int, stop: int) -> Component:
+    first = blocks.find(blocks.header_lines(source, start, stop), _INTEGER_LINE)
+    if not first:
+        raise source.error(start, "truncated or damaged: the integer header is missing")
+    text = blocks.header_lines(source, start, first[0])
+    integers, reals_index = blocks.numeric_header(source, first[0], stop, _INTEGERS)
+    reals, index = blocks.numeric_header(source, reals_index, stop, _REALS)
+    declared = [integers.get(at, 0) for at in _COUNTS]
+    if not declared[0] and any(declared):
+        raise source.error(reals_index - 1, "this holds velocity or displacement, no acceleration")
+    counts = [
+        checked_count(source, reals_index - 1, f"{count:.0f}")
+        for count in (declared[0], *filter(None, declared[1:]))
+    ]
+    dt_s = checked_step(source, reals_index + 2, reals.get(_STEP, 0))
+    samples = _acceleration(source, index, stop, counts) * _raw_unit(source, text)
+    if peak := blocks.find(text, rf"^\s*acceleration:\s*peak\s*({NUMBER})\s*mm/s/s"):
+        printed = peak[1][1]
+        rounding = blocks.last_place(printed)
+        blocks.check_peak(source, peak[0], samples, header_number(printed), rounding)
+    name = blocks.stated(text, _COMPONENT)
+    corrected = blocks.stated(text, _OPENING).lower() == "corrected"
+    facts = _facts(text, integers, f"{NAME} {'V2A' if corrected else 'V1A'}")
+    samples_g = samples * IN_G["cm/s2"] / 10
+    vertical = blocks.points_up(name)
+    return Component(name, dt_s, samples_g, facts, corrected, shares_file=True, vertical=vertical)
+
+
+def _acceleration(source: Source, start: int, stop: int, counts: list[int]) -> Samples:
+    """The first series. Only the others' being whole shows that it ends where it should."""
+    rows = [at for at in range(start, stop) if source.lines[at].strip()]
+    sizes = [math.ceil(count / _PER_LINE) for count in counts]
+    if len(counts) > 1 and len(rows) != sum(sizes):
+        amount = "truncated: fewer" if len(rows) < sum(sizes) else "more"
+        cause = f"{amount} samples than the header declares ({len(rows)} lines for {sum(sizes)})"
+        raise source.error(stop - 1, cause)
+    edges = [start, *(rows[sum(sizes[:at])] for at in range(1, len(sizes))), stop]
+    series = [
+        read_samples(source, edges[at], edges[at + 1], count, _WIDTH)
+        for at, count in enumerate(counts)
+    ]
+    blocks.check_last_sample(source, edges[-2], stop)
+    return series[0]
+
+
+def _raw_unit(source: Source, text: dict[int, str]) -> float:
+    """The size of one reading in mm/s2, which a V1A file states."""
+    found = blocks.find(text, rf"readings in units of\s*(?:({NUMBER})\s*mm/s/s)?")
+    if not found:
+        return 1.0
+    size = header_number(found[1][1] or "0")
+    if not 0 < size < 1e6:
+        raise source.error(found[0], "expected 'Raw readings in units of 1.00 mm/s/s'")
+    return size
+
+
+def _facts(text: dict[int, str], integers: dict[int, float], name: str) -> dict[str, str]:
+    site = blocks.stated(text, _SITE)
+    record = blocks.stated(text, _OPENING.replace("(", "(?:", 1) + r"\s+(\S+)")
+    facts = {
+        "format": name,
+        "unit": "mm/s2",
+        "station": blocks.beside(text, _SITE, 1).strip() or site,
+        "event": blocks.beside(text, r"^\s*accelerogram\b", 1).strip(),
+        "recording": blocks.recording_key(name, site, record),
+    }
+    if re.search(r"[0-9]:[0-9]{2}.*\but", facts["event"], re.I):  # no name, so the date's line
+        del facts["event"]
+    facts |= blocks.date_facts(*(integers.get(at, 0) for at in (1, 2, 3)))
+    epicentre = blocks.beside(text, r"^\s*epicentre\s+[0-9]", 0)
+    if epicentre:
+        facts |= blocks.magnitude_fact(blocks.written_magnitudes({0: epicentre}))
+        facts |= blocks.epicentral_facts(integers.get(_DISTANCE))
+    return blocks.filled(facts)
