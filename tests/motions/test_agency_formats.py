@@ -70,6 +70,7 @@ def test_channels_and_facts(write):
 
 SAVED = {
     "crlf": lambda text: text.replace("\n", "\r\n"),
+    "no-break spaces": lambda text: text.replace(" ", "\xa0"),
     "upper": str.upper,
     "lower": str.lower,
     "blank rows": lambda text: text.replace("\n", "\n\n"),

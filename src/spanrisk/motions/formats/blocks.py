@@ -8,7 +8,8 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from spanrisk.motions.formats.samples import NUMBER, header_number
+from spanrisk.motions.formats.directions import HORIZONTAL, VERTICAL
+from spanrisk.motions.formats.samples import CUT_SHORT, NUMBER, header_number
 from spanrisk.motions.formats.source import Source
 from spanrisk.motions.motion import Samples
 
@@ -22,9 +23,14 @@ _END_MARKS = ("/&", "end-of-data")
 _FILLER = " \t\r\x1a"  # DOS pads a file with Ctrl-Z
 
 
+def plain(line: str) -> str:
+    """A header's line, cut to a length that is quick to search and with ordinary spaces."""
+    return line[:_HEADER_WIDTH].replace("\xa0", " ").rstrip()
+
+
 def channel_blocks(source: Source, opening: re.Pattern[str]) -> list[tuple[int, int]]:
     """The start and stop of each run of lines that `opening` begins."""
-    starts = [at for at, line in enumerate(source.lines) if opening.match(line[:_HEADER_WIDTH])]
+    starts = [at for at, line in enumerate(source.lines) if opening.match(plain(line))]
     stop = len(source.lines)
     while stop and not source.lines[stop - 1].strip(_FILLER):
         stop -= 1
@@ -35,7 +41,7 @@ def header_lines(source: Source, start: int = 0, stop: int | None = None) -> dic
     """The first lines that are not blank, by index: enough to hold any channel's header."""
     indices = range(start, len(source.lines) if stop is None else stop)
     filled = (at for at in indices if source.lines[at].strip())
-    return {at: source.lines[at][:_HEADER_WIDTH].rstrip() for at in islice(filled, _HEADER_LINES)}
+    return {at: plain(source.lines[at]) for at in islice(filled, _HEADER_LINES)}
 
 
 def find(lines: dict[int, str], pattern: str) -> tuple[int, re.Match[str]] | None:
@@ -109,7 +115,7 @@ def check_last_sample(source: Source, start: int, stop: int) -> None:
     first = re.search(_FRACTION, " ".join(header_lines(source, start, stop).values()), re.I)
     last = re.search(rf"{_FRACTION}$", source.lines[-1].rstrip()[-_HEADER_WIDTH:], re.I)
     if first and (not last or len(last[0]) < len(first[0])):
-        raise source.error(stop - 1, "truncated: the file ends in the middle of its last sample")
+        raise source.error(stop - 1, CUT_SHORT)
 
 
 def check_peak(source: Source, index: int, samples: Samples, peak: float, rounding: float) -> None:
@@ -169,9 +175,9 @@ def recording_key(kind: str, station: str, moment: str, *sensor: str) -> str:
 
 def points_up(name: str) -> bool | None:
     """Whether a channel's name is that of a vertical; None if the name does not tell."""
-    if re.match(r"(up|down|dwn|vert[a-z]*|[vz])\b", name, re.I):
+    if VERTICAL.fullmatch(name):
         return True
-    return False if re.match(r"[0-9]|[ns][0-9]|h[12]\b|long|tran|radl|tang", name, re.I) else None
+    return False if HORIZONTAL.fullmatch(name) else None
 
 
 def filled(facts: dict[str, str]) -> dict[str, str]:

@@ -90,7 +90,7 @@ def _header(source: Source, start: int, stop: int) -> _Header:
         values, index = blocks.numeric_header(source, found[0] + 1, stop, (count, per_line, width))
         tables.append({at: value for at, value in values.items() if value not in unknown})
         places.append(found[0])
-    comments = {}
+    comments: dict[int, str] = {}
     while index < stop and re.match(r"\s*(\||$|[0-9]+\s+comment)", source.lines[index], re.I):
         comments |= blocks.header_lines(source, index, index + 1)
         index += 1
@@ -100,7 +100,7 @@ def _header(source: Source, start: int, stop: int) -> _Header:
 
 def _channel(source: Source, header: _Header, stop: int, shares_file: bool) -> Component:
     index = header.declaration_index
-    declared = _DECLARATION.match(source.lines[index][:200])
+    declared = _DECLARATION.match(blocks.plain(source.lines[index]))
     if not declared:
         raise source.error(index, "expected the line 'N acceleration pts, ... units=cm/sec2(04)'")
     unit, in_g = _unit(source, header, declared)

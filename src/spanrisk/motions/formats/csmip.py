@@ -13,6 +13,7 @@ CORRECTED = r"^\s*corrected accelerogram\b"
 FIELD_WIDTH = r"(?:.*\([0-9]+[fe](?P<width>[0-9]{1,2})\.)?"
 
 _CHANNEL = r"^\s*chan\s*[0-9]+:\s*(\S+(?: \S+)*)"
+_SERIES = re.compile(r"\s*[0-9]+\s+points\s+of\s+(veloc|displ)", re.I)
 _STATION_COLUMNS = 40
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _LOCAL_DATE = rf"\b({'|'.join(_MONTHS)})[a-z.]*\s+([0-9]{{1,2}}),\s*([0-9]{{4}})"
@@ -29,7 +30,7 @@ def checked_unit(source: Source, index: int, spelling: str) -> str:
 def closed_samples(source: Source, start: int, stop: int, count: int, width: int) -> Samples:
     """The samples from `start` up to the next series, in a channel that has its end mark."""
     end = blocks.end_mark(source, start, stop)
-    following = (at for at in range(start, end or stop) if "points of" in source.lines[at].lower())
+    following = (at for at in range(start, end or stop) if _SERIES.match(source.lines[at]))
     samples = read_samples(source, start, next(following, end or stop), count, width)
     if end is None:
         raise source.error(stop - 1, "truncated: the channel's end mark '/&' is missing")
