@@ -14,6 +14,8 @@ from spanrisk.study.planning import plan_study
 
 def run_study(folder: Path, overrides: list[str], cores: int | None, dry_run: bool) -> None:
     config = load_config(folder, overrides)
+    if config.records.remarks:
+        print(*config.records.remarks, "", sep="\n", flush=True)
     lock = lock_study(folder)
     try:
         plan = plan_study(config, folder)

@@ -60,7 +60,7 @@ def member_paths(path: Path) -> list[Path]:
 
 def is_zip(path: Path) -> bool:
     """By its content; inside another zip, by its name."""
-    if os.path.isfile(path):
+    if os.path.lexists(path) and path.is_file():
         with suppress(OSError), path.open("rb") as stream:
             return stream.read(4) in _MAGIC or path.suffix.lower() == ".zip"
         return False
@@ -75,8 +75,8 @@ def is_present(path: Path) -> bool:
 
 def names_in(path: Path) -> set[str]:
     """What lies directly in a folder, a zip, or a folder of a zip."""
-    if os.path.isdir(path):
-        return set(os.listdir(path))
+    if path.is_dir():
+        return {each.name for each in path.iterdir()}
     holder = next((part for part in (path, *path.parents) if is_zip(part)), None)
     inside = [holder / name for name in _archive(holder).members] if holder else []
     return {each.parts[len(path.parts)] for each in inside if path in each.parents}

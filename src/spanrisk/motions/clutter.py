@@ -8,6 +8,7 @@ _KINDS = {
     "velocity or displacement": r"\.(vt2|dt2)(\.gz)?$",
     "document": r"^(read_?me|licen[cs]e|citation|benioku)\b"
     r"|\.(md|rst|pdf|ps|eps|docx?|odt|rtf|pptx?|html?|xml|kml|kmz|json|ya?ml|toml|log)(\.gz)?$",
+    "format that is not read": r"\.(mseed|miniseed|sac|h5|hdf5|mat|np[yz])$",
     "picture": r"\.(png|jpe?g|gif|svg|tiff?|bmp|fig)$",
     "script": r"\.(py|pyc|ipynb|m|r|tcl|sh|bat)$",
     "table": r"\.(xls[xm]?|ods)$|^_searchresults.*\.csv$|^(.*-)?manifest(-[0-9]+)?\.csv$",

@@ -36,10 +36,15 @@ class RecordEntry:
 
 @dataclass(frozen=True)
 class RecordSet:
-    """The records of a study. `note` is a caveat that a report must show with them."""
+    """The records of a study.
+
+    `note` is a caveat that a report must show with them. `remarks` are lines for the terminal on
+    how a folder or a zip was read.
+    """
 
     name: str
     entries: tuple[RecordEntry, ...]
     named: bool = False
     note: str = ""
     credit: str = ""
+    remarks: tuple[str, ...] = ()

@@ -10,12 +10,13 @@ from spanrisk.errors import InputError, fault
 from spanrisk.files import write_whole
 from spanrisk.limits import Limits
 from spanrisk.locations import BUNDLE
-from spanrisk.motions.listing import RecordSet, list_records
+from spanrisk.motions.listing import RecordSet, StudyPlaces, list_records
 from spanrisk.settings.limits import resolve_limits
 from spanrisk.settings.loading import apply_overrides, load_yaml, merge, validate
 from spanrisk.settings.study import Study
-from spanrisk.study.layout import CONFIG
+from spanrisk.study.layout import CONFIG, RESULTS, WORK
 
+_OWN_PARTS = (CONFIG.parent, RESULTS, WORK, Path("Snakefile"))
 _SNAKEFILE = """\
 # Lets plain `snakemake --cores N` run this study. `spanrisk run` does not read it.
 from spanrisk.locations import BUNDLE
@@ -58,7 +59,8 @@ def load_config(
         lambda key, cause: document.fault(["limits", *key], cause),
     )
     base = Path.cwd() if document.origin("records").is_override else folder
-    return Config(settings, limits, list_records(settings.records, base))
+    own = StudyPlaces(folder / CONFIG.parent, tuple(folder / part for part in _OWN_PARTS))
+    return Config(settings, limits, list_records(settings.records, base, own))
 
 
 def init_study(folder: Path) -> Path:
