@@ -46,6 +46,23 @@ def run(
     run_study(folder, overrides or [], cores, dry_run)
 
 
+@app.command()
+def record(
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", readable=False)],
+    dt_s: Annotated[
+        float | None, typer.Option("--dt", metavar="S", help="Time step of text that states none.")
+    ] = None,
+    unit: Annotated[
+        str | None, typer.Option(metavar="U", help="Unit of text that states none: g, m/s2, cm/s2.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print all measures as JSON.")] = False,
+) -> None:
+    """Check record files, and list their components."""
+    from spanrisk.cli.record import show_records
+
+    show_records(files, dt_s, unit, as_json)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

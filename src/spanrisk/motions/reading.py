@@ -1,7 +1,6 @@
 """From record files to motions."""
 
 import math
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,19 +9,30 @@ import numpy as np
 from spanrisk.errors import InputError, fault
 from spanrisk.motions.bounds import MAX_SAMPLES
 from spanrisk.motions.entry import ROLES, RecordEntry
+from spanrisk.motions.formats.directions import HORIZONTAL, VERTICAL
 from spanrisk.motions.formats.registry import parse
 from spanrisk.motions.formats.source import open_source
 from spanrisk.motions.motion import Component, Motion, Samples, stack_rows
 from spanrisk.motions.sets import prepared_motion
 
-_VERTICAL = re.compile(r"up|down|dwn|dn|ud|u-d|u|z|v[0-9]?|ver|vrt|vert|vertical|[a-z]{2}z", re.I)
 _PLAUSIBLE_PEAK_G = 5.0
 _SAME_STEP = 1e-6  # relative
 
 
-def read_components(path: Path) -> list[Component]:
-    """Every channel of a record file, in g."""
-    return parse(open_source(path))
+def read_components(
+    path: Path, unit: str | None = None, dt_s: float | None = None
+) -> list[Component]:
+    """Every channel of a record file, in g. `unit` and `dt_s` serve text that states none."""
+    return parse(open_source(path), unit, dt_s)
+
+
+def usable_components(path: Path, unit: str | None, dt_s: float | None) -> list[Component]:
+    """As `read_components`, but no channel may be all zeros or contradict `unit` or `dt_s`."""
+    components = read_components(path, unit, dt_s)
+    causes = [cause for one in components for cause in _unusable(one, unit, dt_s, "the command")]
+    if causes:
+        raise InputError(fault(path, None, cause) for cause in dict.fromkeys(causes))
+    return components
 
 
 def read_motion(entry: RecordEntry) -> Motion:
@@ -34,12 +44,14 @@ def read_motion(entry: RecordEntry) -> Motion:
     for file in dict.fromkeys(entry.files.values()):
         roles = [role for role in ROLES if entry.files.get(role) == file]
         try:
-            assigned = assign_roles(read_components(Path(file)), roles, file)
+            components = read_components(Path(file), entry.unit, entry.dt_s)
+            assigned = assign_roles(components, roles, file)
         except InputError as error:
             faults += error.faults
             continue
         for component in assigned.values():
-            faults += [fault(file, None, cause) for cause in _unusable(component, entry)]
+            causes = _unusable(component, entry.unit, entry.dt_s, "the manifest")
+            faults += [fault(file, None, cause) for cause in causes]
         chosen |= assigned
     if faults:
         raise InputError(dict.fromkeys(faults))
@@ -47,7 +59,19 @@ def read_motion(entry: RecordEntry) -> Motion:
 
 
 def is_vertical(component: Component) -> bool:
-    return _VERTICAL.fullmatch(component.name) is not None
+    if component.vertical is not None:
+        return component.vertical
+    return VERTICAL.fullmatch(component.name) is not None
+
+
+def warnings_about(component: Component, called: str) -> list[str]:
+    """What is doubtful about one channel by itself."""
+    doubts = [] if component.corrected else ["the record is uncorrected, and is used as it is"]
+    if (peak := np.abs(component.acceleration_g).max()) > _PLAUSIBLE_PEAK_G:
+        doubts.append(f"{called} peaks at {peak:.3g} g: check its unit")
+    if component.vertical and component.facts.get("format") == "text":
+        doubts.append("no heading names the vertical, so the last column is taken for it")
+    return doubts
 
 
 def assign_roles(components: list[Component], roles: list[str], file: str) -> dict[str, Component]:
@@ -81,15 +105,15 @@ def combine(name: str, components: dict[str, Component]) -> Motion:
     return replace(motion, warnings=tuple(_doubts(present, dt_s)))
 
 
-def _unusable(component: Component, entry: RecordEntry) -> list[str]:
+def _unusable(component: Component, unit: str | None, dt_s: float | None, giver: str) -> list[str]:
     causes = []
     if not component.acceleration_g.any():
         causes.append(f"all samples of component {component.name!r} are zero")
-    if entry.dt_s is not None and not math.isclose(entry.dt_s, component.dt_s, rel_tol=_SAME_STEP):
-        causes.append(f"its time step is {component.dt_s:g} s, but the manifest has {entry.dt_s:g}")
-    unit = component.facts.get("unit")
-    if entry.unit is not None and unit != entry.unit:
-        causes.append(f"its unit is {unit}, but the manifest has {entry.unit}")
+    if dt_s is not None and not math.isclose(dt_s, component.dt_s, rel_tol=_SAME_STEP):
+        causes.append(f"its time step is {component.dt_s:g} s, but {giver} has {dt_s:g}")
+    stated = component.facts.get("unit")
+    if unit is not None and stated != unit:
+        causes.append(f"its unit is {stated}, but {giver} has {unit}")
     return causes
 
 
@@ -107,18 +131,19 @@ def _at_step(component: Component, dt_s: float, record: str) -> Samples:
 
 def _doubts(components: dict[str, Component], dt_s: float) -> list[str]:
     doubts = []
-    if not all(component.corrected for component in components.values()):
-        doubts.append("the record is uncorrected, and is used as it is")
     earlier: dict[bytes, str] = {}
     for role, component in components.items():
+        doubts += warnings_about(component, role)
         if role != "vertical" and is_vertical(component):
             doubts.append(f"{role} is a vertical component by its header ({component.name})")
-        if role == "vertical" and re.fullmatch(r"[0-9]+( deg)?|[nsew]", component.name, re.I):
+        if (
+            role == "vertical"
+            and not is_vertical(component)
+            and HORIZONTAL.fullmatch(component.name)
+        ):
             doubts.append(f"vertical is a horizontal component by its header ({component.name})")
         if (twin := earlier.setdefault(component.acceleration_g.tobytes(), role)) != role:
             doubts.append(f"{role} has the same samples as {twin}")
         if not math.isclose(component.dt_s, dt_s, rel_tol=_SAME_STEP):
             doubts.append(f"{role} was interpolated from {component.dt_s:g} s to {dt_s:g} s")
-        if (peak := np.abs(component.acceleration_g).max()) > _PLAUSIBLE_PEAK_G:
-            doubts.append(f"{role} peaks at {peak:.3g} g: check its unit")
-    return doubts
+    return list(dict.fromkeys(doubts))

@@ -3,12 +3,24 @@
 import re
 
 GRAVITY_CM_S2 = 980.665
-IN_G = {"g": 1.0, "m/s2": 100 / GRAVITY_CM_S2, "cm/s2": 1 / GRAVITY_CM_S2}
+IN_G = {
+    "g": 1.0,
+    "m/s2": 100 / GRAVITY_CM_S2,
+    "cm/s2": 1 / GRAVITY_CM_S2,
+    "mm/s2": 0.1 / GRAVITY_CM_S2,
+    "in/s2": 2.54 / GRAVITY_CM_S2,
+    "ft/s2": 30.48 / GRAVITY_CM_S2,
+    "mg": 0.001,
+    "%g": 0.01,
+}
+_ALIASES = {"gal": "cm/s2", "gals": "cm/s2", "g's": "g", "milli-g": "mg"}
+_PER_SECOND_SQUARED = re.compile(r"(?:/s/s|/ss|/s2|_s2|_s_s|[.·]?s-2|ps2)$")
 
 
 def unit_named(spelling: str) -> str | None:
-    """The key of `IN_G` that `G`, `gal`, `cm/sec/sec` or `m/s^2` stands for."""
-    unit = re.sub(r"[\s^*]", "", spelling.lower()).rstrip(".,")
-    unit = unit.replace("²", "2").replace("sec", "s").replace("/s/s", "/s2")
-    unit = {"gal": "cm/s2", "g's": "g"}.get(unit, unit)
+    """The key of `IN_G` that `G`, `gal`, `cm/sec/sec`, `m s-2` or `m/s^2` stands for."""
+    unit = re.sub(r"[\s^*()\[\]{}]", "", spelling.lower()).rstrip(".,")
+    unit = unit.translate(str.maketrans("²⁻−’", "2--'"))
+    unit = re.sub("seconds?|sec|sn", "s", unit).replace("inch", "in")
+    unit = _ALIASES.get(unit) or _PER_SECOND_SQUARED.sub("/s2", unit)
     return unit if unit in IN_G else None

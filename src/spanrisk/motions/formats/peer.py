@@ -6,6 +6,7 @@ its unit; and either `NPTS= 4000, DT= .01 SEC` or `4000 0.01 NPTS, DT`.
 
 import re
 
+from spanrisk.motions.formats.keyed import date_facts, known, recording
 from spanrisk.motions.formats.samples import (
     NUMBER,
     checked_count,
@@ -26,12 +27,15 @@ _SIZE_STYLES = (
     re.compile(rf"^\s*(?P<count>[0-9]+)[\s,;]+(?P<dt>{NUMBER})[\s,;]+NPTS[\s,;]*DT", re.I),
 )
 _OTHER_QUANTITY = re.compile(r"\b(velocity|displacement)\b", re.I)
+_WORDING = re.compile(r"units\s+of|(?:acceleration|velocity|displacement)\s+time", re.I)
 _UNIT = re.compile(r"\bunits\s+of\s+([^\s,;]+)", re.I)
 _DATE = re.compile(r"\b[0-9]{1,2}/[0-9]{1,2}/[0-9]{2,4}\b")
 
 
 def recognises(source: Source) -> bool:
-    return _size_line(source) is not None
+    """Plain text may state NPTS and DT as well, but has no line that is worded like PEER's."""
+    found = _size_line(source)
+    return found is not None and any(map(_WORDING.search, source.lines[: found[0]]))
 
 
 def read(source: Source) -> list[Component]:
@@ -79,4 +83,14 @@ def _title(line: str) -> tuple[str, dict[str, str]]:
         return name.strip() if comma else "", {}
     station = re.sub(r"^[\s,]*(?:[0-9:]+\s*,)?", "", rest[date.end() :])  # without the time
     event = rest[: date.start()].strip(" ,")
-    return name.strip(), {"event": event, "date": date[0], "station": station.strip()}
+    facts = {"event": event, "station": station.strip()}
+    facts["recording"] = recording(f"{event} {date[0]}", facts["station"])
+    return name.strip(), known(facts) | _date_facts(date[0])
+
+
+def _date_facts(text: str) -> dict[str, str]:
+    """PEER writes month/day/year. Its two-digit years are from 1930 on."""
+    month, day, year = map(int, text.split("/"))
+    if year < 100:
+        year += 1900 if year >= 30 else 2000
+    return date_facts(f"{year:04}-{month:02}-{day:02}")

@@ -1,6 +1,5 @@
 """The numbers of a record file, read the same way for every format."""
 
-import math
 import re
 
 import numpy as np
@@ -11,7 +10,9 @@ from spanrisk.motions.motion import Samples
 
 # For use in a header's pattern, with re.IGNORECASE.
 NUMBER = r"[-+]?(?:[0-9]+(?:[.,][0-9]*)?|[.,][0-9]+)(?:[ed][-+]?[0-9]+)?"
+CUT_SHORT = "truncated: the file ends in the middle of its last sample"
 
+_LARGEST = 1e30  # far above any sample, and safe to square and sum
 _SPELLING = str.maketrans({"D": "e", "d": "e", "E": "e", "−": "-", ";": " "})
 _FOREIGN = re.compile(r"[^0-9e.+\-\s]")
 # A sign after a digit starts a new number only if that number has a point: Fortran writes
@@ -55,7 +56,7 @@ def read_samples(
     values: list[float] = []
     last = start - 1
     for index, line in enumerate(lines, start):
-        found = _line_values(source, index, line.replace(",", comma), width)
+        found = line_values(source, index, line.replace(",", comma), width)
         if not found:
             continue
         room = count - len(values)
@@ -66,12 +67,19 @@ def read_samples(
     if len(values) < count:
         cause = f"truncated: it ends after {len(values)} of the {count} samples that it declares"
         raise source.error(last, cause)
-    if last == len(source.lines) - 1 and _ends_inside_a_number(lines[-4:]):
-        raise source.error(last, "truncated: the file ends in the middle of its last sample")
+    if last == len(source.lines) - 1:
+        refuse_cut_number(source, lines[-4:])
     return np.array(values)
 
 
-def _line_values(source: Source, index: int, line: str, width: int | None) -> list[float]:
+def refuse_cut_number(source: Source, last_lines: list[str]) -> None:
+    """For samples that run to the very end of a file, with no line break after them."""
+    if _ends_inside_a_number(last_lines):
+        raise source.error(len(source.lines) - 1, CUT_SHORT)
+
+
+def line_values(source: Source, index: int, line: str, width: int | None = None) -> list[float]:
+    """The numbers of a line that has no commas left."""
     values = _finite(line.translate(_SPELLING))
     if values is None:
         values = _finite(_apart(line))
@@ -96,7 +104,7 @@ def _finite(text: str) -> list[float] | None:
         values = list(map(float, text.split()))
     except ValueError:
         return None
-    return values if all(map(math.isfinite, values)) else None
+    return values if max(map(abs, values), default=0) < _LARGEST else None
 
 
 def _ends_inside_a_number(lines: list[str]) -> bool:

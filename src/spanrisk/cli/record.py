@@ -1,0 +1,77 @@
+"""`spanrisk record`: what record files hold, as a table or as JSON."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from spanrisk.errors import InputError
+from spanrisk.motions.archives import record_paths
+from spanrisk.motions.bounds import MAX_DT_S, MIN_DT_S
+from spanrisk.motions.measures import component_measures
+from spanrisk.motions.motion import Component
+from spanrisk.motions.reading import is_vertical, usable_components, warnings_about
+from spanrisk.motions.units import IN_G, unit_named
+
+_TEXT_COLUMNS = ("file", "format", "component")
+_NUMBER_COLUMNS = ("npts", "dt_s", "pga_g")
+
+
+def show_records(files: list[Path], dt_s: float | None, unit: str | None, as_json: bool) -> None:
+    """Print every component, or raise the faults of all the files."""
+    if unit is not None and unit_named(unit) is None:
+        raise InputError(f"--unit: {unit!r} is not one of {', '.join(IN_G)}")
+    if dt_s is not None and not MIN_DT_S <= dt_s <= MAX_DT_S:
+        raise InputError(f"--dt: {dt_s:g} is not from {MIN_DT_S:g} to {MAX_DT_S:g} s")
+    rows: list[dict[str, Any]] = []
+    faults: list[str] = []
+    for file in files:
+        try:
+            paths = record_paths(file)
+        except InputError as error:
+            faults += error.faults
+            continue
+        for path in paths:
+            try:
+                components = usable_components(path, unit and unit_named(unit), dt_s)
+                rows += [_row(path, component) for component in components]
+            except InputError as error:
+                faults += error.faults
+    if faults:
+        raise InputError(faults)
+    if as_json:
+        print(json.dumps(rows, indent=2))
+    else:
+        _print_table(rows)
+    for warning in dict.fromkeys(f"{r['file']}: {text}" for r in rows for text in r["warnings"]):
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+def _row(path: Path, component: Component) -> dict[str, Any]:
+    return {
+        "file": str(path),
+        "format": component.facts["format"],
+        "component": component.name,
+        "vertical": is_vertical(component),
+        "npts": len(component.acceleration_g),
+        "dt_s": component.dt_s,
+        **component_measures(component.acceleration_g, component.dt_s),
+        "header": {k: v for k, v in component.facts.items() if k not in ("format", "recording")},
+        "warnings": warnings_about(component, f"component {component.name!r}"),
+    }
+
+
+def _print_table(rows: list[dict[str, Any]]) -> None:
+    table = Table(box=None, pad_edge=False)
+    for heading in _TEXT_COLUMNS:
+        table.add_column(heading, overflow="fold")
+    for heading in _NUMBER_COLUMNS:
+        table.add_column(heading, justify="right", no_wrap=True)
+    for row in rows:
+        numbers = (str(row["npts"]), f"{row['dt_s']:g}", f"{row['pga_g']:#.4g}")
+        table.add_row(*(Text(row[key]) for key in _TEXT_COLUMNS), *numbers)
+    Console(highlight=False, width=None if sys.stdout.isatty() else 10_000).print(table)

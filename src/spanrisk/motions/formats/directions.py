@@ -1,0 +1,14 @@
+"""What a channel's name says of its direction."""
+
+import re
+
+VERTICAL = re.compile(
+    r"up|down|dwn|dn|u-?d[12]?|u|z|v[0-9]?|ver|vrt|vert|vertical|up-down|d[üu][şs]ey"
+    r"|[a-z]{2}z",
+    re.I,
+)
+HORIZONTAL = re.compile(
+    r"[0-9]{1,3}( deg)?|[nsewxylt]|(n-?s|s-?n|e-?w|w-?e)[12]?|north|south|east|west|h[12]"
+    r"|[ns][0-9]{1,2}[ew]|[hbe][nlgh][en]",
+    re.I,
+)

@@ -1,0 +1,62 @@
+"""The DYNA ASCII format of ESM, which ITACA and AFAD's present service also write.
+
+`KEY: value` lines (64 in DYNA 1.2, fewer before it) precede one sample a line.
+"""
+
+import re
+
+from spanrisk.motions.formats import keyed
+from spanrisk.motions.formats.samples import header_number, read_samples
+from spanrisk.motions.formats.source import Source
+from spanrisk.motions.motion import Component
+from spanrisk.motions.units import IN_G
+
+NAME = "ESM"
+
+_OWN_KEYS = ("EVENT_DATE_YYYYMMDD", "STATION_CODE", "SAMPLING_INTERVAL_S", "NDATA")
+
+
+def recognises(source: Source) -> bool:
+    return sum(map(keyed.read_header(source).has, _OWN_KEYS)) >= 3
+
+
+def read(source: Source) -> list[Component]:
+    header = keyed.read_header(source)
+    if header.has("DATA_TYPE"):
+        keyed.refuse_other_quantity(source, header.line("DATA_TYPE"))
+    unit = keyed.stated_unit(source, header.line("UNITS"), header.text("UNITS"))
+    dt_s = header.step("SAMPLING_INTERVAL_S")
+    samples = read_samples(source, header.stop, len(source.lines), header.count("NDATA"))
+    name = header.text("STREAM", "COMPONENT")
+    # AFAD's raw files name a filter and a processing method too, but no corner frequency.
+    corrected = _positive(header, "LOW_CUT_FREQUENCY_HZ") != ""
+    facts = _facts(header) | {"unit": unit}
+    vertical = name[2] in "Zz" if re.fullmatch("[HBE][NLGH][ZNE1-3]", name, re.I) else None
+    return [Component(name, dt_s, samples * IN_G[unit], facts, corrected, vertical=vertical)]
+
+
+def _facts(header: keyed.Header) -> dict[str, str]:
+    day, code = header.text("EVENT_DATE_YYYYMMDD"), header.text("STATION_CODE")
+    distance = _positive(header, "EPICENTRAL_DISTANCE_KM")
+    when = header.text("EVENT_ID") + day + header.text("EVENT_TIME_HHMMSS")
+    sensor = [header.text(key) for key in ("NETWORK", "LOCATION", "SENSOR_DEPTH_M")]
+    if re.fullmatch("[HBE][NLGH].", stream := header.text("STREAM").upper()):
+        sensor.append(stream[:2])  # SEED's band and instrument codes
+    facts = {
+        "format": "AFAD" if header.text("DATA_CREATOR").upper().startswith("AFAD") else NAME,
+        "event": header.text("EVENT_NAME", "EVENT_ID"),
+        "station": header.text("STATION_NAME") or code,
+        "magnitude": header.figure("MAGNITUDE_W", "MAGNITUDE_L", "MAGNITUDE_S"),
+        "distance_km": distance,
+        "distance_type": "epicentral" if distance else "",
+        "vs30_m_s": _positive(header, "VS30_M/S"),
+        # An asterisk, or a remark, marks a class that was inferred and not measured.
+        "site_class": re.split(r"[*\s(]", header.text("SITE_CLASSIFICATION_EC8"))[0],
+        "recording": keyed.recording(when, code, *sensor),
+    }
+    return keyed.known(facts) | keyed.date_facts(day)
+
+
+def _positive(header: keyed.Header, key: str) -> str:
+    figure = header.figure(key)
+    return figure if figure and header_number(figure) > 0 else ""

@@ -1,0 +1,48 @@
+"""The old ITACA format (`.cor.acc`).
+
+Nine `Key : value` lines and one that names the quantity and its unit precede the samples, five
+to a line in fields of 14 characters.
+"""
+
+import re
+
+from spanrisk.motions.formats import keyed
+from spanrisk.motions.formats.samples import read_samples
+from spanrisk.motions.formats.source import Source
+from spanrisk.motions.motion import Component
+from spanrisk.motions.units import IN_G
+
+NAME = "ITACA (old)"
+
+_FIELD_WIDTH = 14
+_QUANTITY = re.compile(r"time\s+series\s+in\s+(\S+)", re.I)
+
+
+def recognises(source: Source) -> bool:
+    return keyed.read_header(source).has("Station Code / Name", "Orientation")
+
+
+def read(source: Source) -> list[Component]:
+    header = keyed.read_header(source)
+    dt_s, count = header.step("Time Increment (s)"), header.count("Number of Data")
+    below = range(header.stop, len(source.lines))
+    index = next((at for at in below if source.lines[at].strip()), header.stop - 1)
+    keyed.refuse_other_quantity(source, index)
+    quantity = _QUANTITY.search(source.lines[index])
+    if not quantity:
+        raise source.error(index, "no unit; expected 'Acceleration time series in m/s/s'")
+    unit = keyed.stated_unit(source, index, quantity[1])
+    samples = read_samples(source, index + 1, len(source.lines), count, _FIELD_WIDTH)
+
+    when, station = header.text("Event Date & Time"), header.text("Station Code / Name")
+    code, _, place = station.partition("/")
+    facts = keyed.date_facts(when) | {
+        "format": NAME,
+        "unit": unit,
+        "event": when,
+        "station": place.strip() or code.strip(),
+        "recording": keyed.recording(when, station, header.text("Network")),
+    }
+    corrected = bool(re.search("[1-9]", header.text("Filter Cut-off Frequency (Hz)")))
+    name = header.text("Orientation")
+    return [Component(name, dt_s, samples * IN_G[unit], keyed.known(facts), corrected)]

@@ -1,0 +1,124 @@
+"""Headers made of `key: value` lines, and the facts that they give."""
+
+import math
+import re
+from dataclasses import dataclass
+from datetime import date
+
+from spanrisk.motions.formats.samples import NUMBER, checked_count, checked_step, header_number
+from spanrisk.motions.formats.source import Source
+from spanrisk.motions.units import IN_G, unit_named
+from spanrisk.tables.names import normalise, shown
+
+HEADER_LINES = 200  # the longest header has 64; the rest is room for titles and blank lines
+HEADER_WIDTH = 500
+COLON = re.compile(r"\s*([^\W\d][^:]*):(.*)")
+_UNKNOWN = re.compile(r"unknown|none|null|nan|n/?a|-+|\?+|-9{2,}(?:[.,][09]*)?", re.I)
+_EARTH_RADIUS_KM = 6371.0
+
+
+@dataclass(frozen=True)
+class Header:
+    """Each key's line index and value. `stop` is the index after the last of those lines."""
+
+    source: Source
+    fields: dict[str, tuple[int, str]]
+    stop: int
+
+    def has(self, *keys: str) -> bool:
+        return all(_plain(key) in self.fields for key in keys)
+
+    def text(self, *keys: str) -> str:
+        """The first of the keys' values that is known, or an empty string."""
+        values = (self.fields.get(_plain(key), (0, ""))[1] for key in keys)
+        return next((value for value in values if value and not _UNKNOWN.fullmatch(value)), "")
+
+    def figure(self, *keys: str) -> str:
+        """The number that starts the first known value, with a decimal point."""
+        found = re.match(NUMBER, self.text(*keys), re.I)
+        return found[0].replace(",", ".") if found else ""
+
+    def line(self, key: str) -> int:
+        if not self.has(key):
+            raise self.source.error(None, f"truncated or damaged: the header has no {key!r}")
+        return self.fields[_plain(key)][0]
+
+    def match(self, key: str, pattern: str, expected: str) -> re.Match[str]:
+        index = self.line(key)
+        if found := re.fullmatch(pattern, self.text(key), re.I):
+            return found
+        value = shown(self.fields[_plain(key)][1])
+        raise self.source.error(index, f"{key} is {value}; expected {expected}")
+
+    def count(self, key: str) -> int:
+        declared = self.match(key, "[0-9]+", "the number of samples")[0]
+        return checked_count(self.source, self.line(key), declared)
+
+    def step(self, key: str) -> float:
+        stated = self.match(key, rf"({NUMBER})\s*(?:s|sec)?", "the time step in seconds")[1]
+        return checked_step(self.source, self.line(key), header_number(stated))
+
+
+def read_header(source: Source, field: re.Pattern[str] = COLON) -> Header:
+    """The lines that match `field`, whose groups are the key and the value, above the samples."""
+    fields: dict[str, tuple[int, str]] = {}
+    stop = 0
+    for index, line in enumerate(source.lines[:HEADER_LINES]):
+        if found := field.match(line[:HEADER_WIDTH]):
+            fields.setdefault(_plain(found[1]), (index, found[2].strip(" \t;,")))
+            stop = index + 1
+        elif len(fields) > 3 and re.fullmatch(r"[-+.,;\s]*[0-9][-+.,;\s0-9eEdD]*", line):
+            break
+    return Header(source, fields, stop)
+
+
+def stated_unit(source: Source, index: int, spelling: str) -> str:
+    if unit := unit_named(spelling):
+        return unit
+    raise source.error(index, f"{shown(spelling)} is not one of the units {', '.join(IN_G)}")
+
+
+def refuse_other_quantity(source: Source, index: int) -> None:
+    other = re.search(r"velocity|displacement|spectr(?:um|a)", source.lines[index], re.I)
+    if other:
+        cause = f"this is a {other[0].lower()} file; use the acceleration time series"
+        raise source.error(index, cause)
+
+
+def date_facts(text: str) -> dict[str, str]:
+    """`date` and `year`, of a date that has its year first, or last and after the month."""
+    parts: tuple[str, ...] = ()
+    if found := re.match(r"([0-9]{2})[-/.]([0-9]{2})[-/.]([0-9]{4})", text):
+        parts = found.groups()[::-1]
+    elif found := re.match(r"([0-9]{4})[-/.]?([0-9]{2})[-/.]?([0-9]{2})", text):
+        parts = found.groups()
+    try:
+        year, month, day = map(int, parts)
+        return {"date": date(year, month, day).isoformat(), "year": str(year)}
+    except ValueError:
+        return {}
+
+
+def epicentral_facts(epicentre: list[float], station: list[float]) -> dict[str, str]:
+    """The great-circle distance between two [latitude, longitude], by the haversine formula."""
+    for place in epicentre, station:
+        if len(place) != 2 or not any(place) or abs(place[0]) > 90 or abs(place[1]) > 360:
+            return {}
+    north, east, north_2, east_2 = map(math.radians, epicentre + station)
+    haversine = math.sin((north_2 - north) / 2) ** 2
+    haversine += math.cos(north) * math.cos(north_2) * math.sin((east_2 - east) / 2) ** 2
+    distance_km = 2 * _EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1)))
+    return {"distance_km": f"{distance_km:.1f}", "distance_type": "epicentral"}
+
+
+def recording(when: str, station: str, *sensor: str) -> str:
+    """What the components of one sensor's recording share; empty if the header is too bare."""
+    return "|".join((when, station, *sensor)) if when and station else ""
+
+
+def known(facts: dict[str, str]) -> dict[str, str]:
+    return {key: value for key, value in facts.items() if value}
+
+
+def _plain(key: str) -> str:
+    return re.sub(r"[\W_]", "", normalise(key))

@@ -1,0 +1,222 @@
+"""Plain text: columns of accelerations, with or without a time column and lines above them."""
+
+import re
+from dataclasses import replace
+from itertools import permutations
+from pathlib import PurePath
+
+import numpy as np
+
+from spanrisk.errors import InputError
+from spanrisk.motions.bounds import MAX_SAMPLES
+from spanrisk.motions.formats import text_header, text_layout
+from spanrisk.motions.formats.columns import Columns, read_columns
+from spanrisk.motions.formats.directions import HORIZONTAL, VERTICAL
+from spanrisk.motions.formats.keyed import HEADER_LINES, HEADER_WIDTH
+from spanrisk.motions.formats.samples import checked_step
+from spanrisk.motions.formats.source import Source
+from spanrisk.motions.formats.text_header import Heading
+from spanrisk.motions.motion import Component, Samples
+from spanrisk.motions.units import IN_G
+
+NAME = "text"
+
+_MAX_COLUMNS = 100
+_FOREIGN = "no header of a known record format"
+# A first row of NaN, or of a number and a word, is a faulty sample: it must not pass for a title.
+_SAMPLE = re.compile(
+    r"[-+−]?(?:\.?[0-9][0-9.]*(?:[ed]?[-+−]?[0-9][0-9.]*)*+|nan|inf(?:inity)?)"
+    r"|n/?a|null|#n/a|#[a-z/0]+[!?]|\*{4,16}",
+    re.I,
+)
+_DATE = re.compile(r"[0-9]{1,4}([-.])[0-9]{1,2}\1[0-9]{2,4}")
+_SAMPLE_AND_WORD = re.compile(r'[\s"]*(?:[-+]?[0-9]*[.,][0-9]+|0)[\s,;"]+[^\s,;]+\s*')
+_NAMED = re.compile(
+    r"\b(?:component|direction|orientation)\s*[:=]\s*([\w-]+)|\w\(([0-3][0-9]{2}|UP)\)", re.I
+)
+
+
+def read(source: Source, unit: str | None = None, dt_s: float | None = None) -> list[Component]:
+    """`unit` and `dt_s` stand in for what the file does not state."""
+    start = _first_row(source)
+    table = read_columns(source, start)
+    if len(table.values) < 2 or (table.width > 1 and len(table.lines) < 2):
+        raise source.error(start, "a record needs at least 2 rows of samples")
+    headings = text_header.read_headings(source, start, table.width)
+    count = text_header.stated_count(source, start)
+    if _is_wrapped(table, headings, count):
+        table = Columns(source, table.values, 1, np.repeat(table.lines, table.width).tolist())
+        table = replace(table, lines=table.lines[: len(table.values)])
+        headings = text_header.read_headings(source, start, 1)
+    _check_size(table, count)
+    text_header.refuse_scaled_unit(source, start)
+    columns = list(zip(_settled(table, headings), table.rows().T, strict=True))
+    chosen = _accelerations(source, start, columns)
+    faults = []
+    try:
+        units = [heading.unit or _unit(source, start, unit) for heading, _ in chosen]
+    except InputError as error:
+        faults += error.faults
+    try:
+        dt_s = _step(table, start, columns, dt_s)
+    except InputError as error:
+        raise InputError(faults + error.faults) from None
+    if faults:
+        raise InputError(faults)
+    _refuse_integrals(source, start, chosen, dt_s)
+    names = _names(source, start, [heading for heading, _ in chosen])
+    components = [
+        Component(name, dt_s, samples * IN_G[its_unit], {"format": NAME, "unit": its_unit})
+        for name, its_unit, (_, samples) in zip(names, units, chosen, strict=True)
+    ]
+    if len(names) == 3 and not any(map(VERTICAL.fullmatch, names)):
+        components[2] = replace(components[2], vertical=not HORIZONTAL.fullmatch(names[2]))
+    return [replace(component, shares_file=len(names) > 1) for component in components]
+
+
+def _first_row(source: Source) -> int:
+    for index, line in enumerate(source.lines[:HEADER_LINES]):
+        words = re.findall(r'[^\s,;"]+', line[:HEADER_WIDTH])
+        if words and all(map(_SAMPLE.fullmatch, words)) and not _DATE.fullmatch(words[0]):
+            return index
+        if _SAMPLE_AND_WORD.fullmatch(line[:HEADER_WIDTH]):
+            return index
+    raise source.error(None, f"{_FOREIGN}, and no rows of numbers")
+
+
+def _is_wrapped(table: Columns, headings: list[Heading], count: int | None) -> bool:
+    """Whether the rows are one series, several samples to a line."""
+    if table.width == 1 or text_layout.is_clock(table.values[:: table.width]):
+        return False
+    if count is not None:
+        return count == len(table.values)
+    if all(heading.kind != "unstated" or _direction(heading.name) for heading in headings):
+        return False
+    along = text_layout.runs_along_rows(table)
+    if table.width > 3 and (along or (table.width > 4 and not table.is_full)):
+        return True
+    if along or table.width > 3:
+        cause = (
+            f"its {table.width} columns could be components, or one series that runs along the "
+            "rows; head each column with its direction, or add a line 'NPTS = number of samples'"
+        )
+        raise table.source.error(table.lines[0], cause)
+    return False
+
+
+def _check_size(table: Columns, count: int | None) -> None:
+    source, found = table.source, len(table.lines)
+    if found > MAX_SAMPLES or table.width > _MAX_COLUMNS:
+        cause = f"more than the limit of {MAX_SAMPLES:,} samples or {_MAX_COLUMNS} columns"
+        raise source.error(None, cause)
+    if count is not None and found > count:
+        cause = f"more samples than the {count} that the header declares"
+        raise source.error(table.lines[count], cause)
+    if count is not None and found < count:
+        cause = f"truncated: it ends after {found} of the {count} samples that it declares"
+        raise source.error(table.lines[-1], cause)
+    for row, value in enumerate(table.values[:2] if table.width == 1 and found > 10 else []):
+        if value in (found - 1, found - 2):
+            cause = f"{value:g} looks like a count, not a sample; write 'NPTS = {value:g}'"
+            raise source.error(table.lines[row], cause)
+
+
+def _settled(table: Columns, headings: list[Heading]) -> list[Heading]:
+    """Tell a row counter and a time column that have no heading by their numbers."""
+    settled = list(headings)
+    for at, column in enumerate(table.rows().T if table.width > 1 else []):
+        timed = any(heading.kind == "time" for heading in settled)
+        if headings[at].kind != "unstated":
+            continue
+        if at == 0 and column[0] in (0, 1) and (np.diff(column) == 1).all():
+            settled[at] = Heading("counter")
+        elif not timed and text_layout.is_clock(column) and (at == 0 or len(column) > 4):
+            settled[at] = Heading("time")
+    return settled
+
+
+def _accelerations(
+    source: Source, start: int, columns: list[tuple[Heading, Samples]]
+) -> list[tuple[Heading, Samples]]:
+    kinds = [heading.kind for heading, _ in columns]
+    chosen = [column for column in columns if column[0].kind in ("acceleration", "unstated")]
+    other = text_header.other_quantity(source, start)
+    if not other and (headed := sorted({"velocity", "displacement"} & set(kinds))):
+        other = (start - 1, "velocity" if "velocity" in headed else "displacement")
+    if other and "acceleration" in kinds and {"velocity", "displacement"} & set(kinds):
+        return [column for column in chosen if column[0].kind == "acceleration"]
+    if other and not (chosen and all(heading.kind == "acceleration" for heading, _ in chosen)):
+        cause = f"this is a {other[1]} file, or no heading says which column is acceleration"
+        raise source.error(other[0], cause)
+    if not chosen:
+        raise source.error(start, "no column holds accelerations")
+    return chosen
+
+
+def _unit(source: Source, start: int, given: str | None) -> str:
+    stated = text_header.stated_units(source, start)
+    if len(stated) > 1 and given not in stated:
+        cause = f"the header has the units {' and '.join(stated)}; give the right one"
+        raise source.error(max(stated.values()), f"{cause} with --unit, or as a manifest's unit")
+    if unit := given if given in stated else next(iter(stated), given):
+        return unit
+    cause = f"{_FOREIGN}, and no unit is stated; give it with --unit, or as a manifest's unit"
+    raise source.error(start, cause)
+
+
+def _step(
+    table: Columns, start: int, columns: list[tuple[Heading, Samples]], given: float | None
+) -> float:
+    source = table.source
+    stated = text_header.stated_step(source, start)
+    steps = []
+    for heading, times in columns:
+        if heading.kind == "time":
+            step, doubt = (heading.seconds * part for part in text_layout.even_step(table, times))
+            doubt += 1e-4 * abs(step)
+            if stated and abs(stated[1] - step) > max(doubt, 0.01 * step):
+                cause = f"the time step is {stated[1]:g} s here, but {step:g} s in the time column"
+                raise source.error(stated[0], cause)
+            steps.append(given if given and abs(given - step) <= doubt else step)
+    if steps and not np.allclose(steps, steps[0], rtol=1e-6, atol=0):
+        raise source.error(start, "its time columns have different steps")
+    if steps:
+        return checked_step(source, table.lines[1], steps[0])
+    if stated:
+        return checked_step(source, *stated)
+    if given is None:
+        cause = "no time step is stated; give it with --dt, or as a manifest's dt_s"
+        raise source.error(start, cause)
+    return checked_step(source, start, given)
+
+
+def _refuse_integrals(
+    source: Source, start: int, columns: list[tuple[Heading, Samples]], dt_s: float
+) -> None:
+    bare = [samples for heading, samples in columns if heading.kind == "unstated"]
+    if any(text_layout.is_integral(*pair, dt_s) for pair in permutations(bare[:6], 2)):
+        cause = "one column is the integral of another, so a velocity or a displacement"
+        raise source.error(start, f"{cause}; head each column with its quantity")
+
+
+def _direction(text: str) -> str:
+    """The last word of `text`, if it is a direction. A number must be a three-digit azimuth."""
+    word = re.split(r"[\s_.]|(?<=\w\w)-", text)[-1]
+    if word.isdecimal():
+        return word if len(word) == 3 and int(word) <= 360 else ""
+    if re.fullmatch("a[xyz]", word, re.I):
+        return word[1]
+    return word if HORIZONTAL.fullmatch(word) or VERTICAL.fullmatch(word) else ""
+
+
+def _names(source: Source, start: int, headings: list[Heading]) -> list[str]:
+    if len(headings) > 1:
+        return [
+            _direction(heading.name) or heading.name or f"column {number}"
+            for number, heading in enumerate(headings, 1)
+        ]
+    stated = _NAMED.search("\n".join(line[:HEADER_WIDTH] for line in source.lines[:start]))
+    stem = re.sub(r"(?i)(\.(txt|csv|tsv|dat|asc|acc|gz))+$", "", PurePath(source.file).name)
+    return [
+        (stated[1] or stated[2]) if stated else _direction(headings[0].name) or _direction(stem)
+    ]
