@@ -1,7 +1,6 @@
 import csv
 import gzip
 import io
-import os
 import shutil
 import subprocess
 import sys
@@ -161,7 +160,7 @@ def test_all_faults_come_at_once(listed):
 def test_edits_are_kept_and_an_untouched_manifest_follows_the_folder(listed):
     listed(PEER)
     listed({"b.V1": v1({"360 Deg": H1, "Up": UP, "90 Deg": H2})})
-    assert [names(entry) for entry in listed({}, listed.draft).entries][0] == ["b.V1"] * 3
+    assert names(listed({}, listed.draft).entries[0]) == ["b.V1"] * 3
     edited = listed.draft.read_bytes().replace(b'"RSN7"', b'"Bolu"')
     listed.draft.write_bytes(edited)
     assert "NOT USED" in listed({}).remarks[-1]
@@ -233,7 +232,7 @@ def test_a_second_listing_parses_no_record(listed, tmp_path):
         "assert listing.list_records('in', pathlib.Path()).entries\n"
         "assert 'numpy' not in sys.modules"
     )
-    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True, env=os.environ)
+    subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
 
 
 @pytest.mark.skipif(not SHARED.is_dir(), reason="needs real records")
@@ -245,3 +244,9 @@ def test_real_records_group_as_their_manifest(listed, tmp_path):
         return {entry.name: ({*names(entry)[:2]}, names(entry)[2]) for entry in records.entries}
 
     assert grouping(listed({})) == grouping(listed({}, SHARED / "paper30"))
+
+
+def test_a_bad_step_is_the_only_fault_of_its_text_file(listed):
+    with pytest.raises(InputError, match="soon") as raised:
+        listed({"a.txt": column(H1), "manifest.csv": "record,h1,unit,dt_s\nR,a.txt,g,soon\n"})
+    assert len(raised.value.faults) == 1

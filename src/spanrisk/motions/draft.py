@@ -27,7 +27,7 @@ def write_draft(
     body = _as_csv(rows)
     stamp = (digest(source)[:8], digest(body)[:8])
     text = _TITLE.format(source=stamp[0], rows=stamp[1]) + body
-    edited = []
+    edited: list[Path] = []
     for path in (draft_path(folder, name, number) for number in count(1)):
         if not path.exists():
             break

@@ -53,7 +53,8 @@ class _Channel:
 
 def group_files(files: list[Found]) -> tuple[list[Group], dict[Path, str]]:
     """The records, and the files that belong to none with the reason."""
-    groups, unused = [], {}
+    groups = []
+    unused: dict[Path, str] = {}
     for (basis, *_), members in _by_recording(files).items():
         corrected = [file for file in members if file.survey.corrected]
         if corrected and _doubt(members, basis) and len(_channels(corrected)) >= _raw(members):

@@ -30,13 +30,16 @@ def read_manifest(path: Path) -> tuple[RecordEntry, ...]:
     cells = zip(*map(table.text, table.columns), strict=True)
     rows = [dict(zip(table.columns, row, strict=True)) for row in cells]
     steps: list[float | None] = [None] * len(rows)
+    unread_steps: list[str] = []
     try:
         steps = table.numbers("dt_s") if "dt_s" in table.columns else steps
     except InputError as error:
-        faults += error.faults
+        unread_steps = error.faults
     entries = tuple(_entry(table, index, row, steps[index]) for index, row in enumerate(rows))
-    if faults:
-        raise InputError(dict.fromkeys(faults + reading_faults(entries)))
+    if faults or unread_steps:
+        # A column of steps that cannot be read is one fault, not one more for each text file.
+        others = [one for one in reading_faults(entries) if not unread_steps or "dt_s" not in one]
+        raise InputError(dict.fromkeys(faults + unread_steps + others))
     return entries
 
 

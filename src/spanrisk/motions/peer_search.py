@@ -40,7 +40,8 @@ def searched_facts(path: Path) -> dict[str, dict[str, str]]:
 
 def _by_file(lines: list[str], delimiter: str) -> dict[str, dict[str, str]]:
     rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    header, found = [cell.strip() for cell in next(rows)], {}
+    header = [cell.strip() for cell in next(rows)]
+    found: dict[str, dict[str, str]] = {}
     for cells in rows:
         if not any(cells):
             break

@@ -24,7 +24,7 @@ _MANY_NUMBER_LINES = 50
 
 @dataclass(frozen=True)
 class Survey:
-    """`plain` is text that lacks a unit or a step; `other`, a velocity, displacement or spectrum."""
+    """`plain` is text without a unit or a step; `other`, a velocity, displacement or spectrum."""
 
     kind: Kind
     channels: list[str] = field(default_factory=list)
