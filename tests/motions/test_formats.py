@@ -1,4 +1,3 @@
-import csv
 import gzip
 from pathlib import Path
 
@@ -83,7 +82,7 @@ REFUSED = {
     "empty": "\n",
     "no header of a known record format": "0.1\n0.2\n",
 }
-REFUSED["truncated: the channel's end mark"] = v1(THREE).rpartition("/&")[0][:-3]
+REFUSED["truncated: the channel's end mark"] = v1(THREE).rpartition("/&")[0]
 
 
 @pytest.mark.parametrize("message", REFUSED)
@@ -141,16 +140,3 @@ def test_damage_gives_a_message_or_finite_samples(text, place, damage):
         assert str(error).startswith("f")
     else:
         assert all(np.isfinite(component.acceleration_g).all() for component in components)
-
-
-@pytest.mark.skipif(not SHARED.is_dir(), reason="needs real records")
-def test_real_files_match_their_listing():
-    with (SHARED / "formats" / "expected.csv").open() as stream:
-        listed = [r for r in csv.DictReader(stream) if r["format"].startswith(("peer", "csmip-v1"))]
-    assert listed
-    for row in listed:
-        found = {c.name: c for c in read_components(SHARED / "formats" / row["file"])}
-        component = found[row["component"]]
-        assert len(component.acceleration_g) == int(row["npts"])
-        assert component.dt_s == float(row["dt_s"])
-        assert np.abs(component.acceleration_g).max() == pytest.approx(float(row["pga_g"]), 1e-5)

@@ -12,6 +12,7 @@ from spanrisk.motions.formats.source import Source
 from spanrisk.motions.motion import Samples
 
 FILLER = ' \t\u00a0,;"'  # what is left of a blank row, or of empty cells at a row's ends
+_MAX_NUMBERS = 4 * MAX_SAMPLES  # times and three components
 _QUOTED = re.compile(r'"([^"]*)"')
 
 
@@ -55,6 +56,8 @@ def read_columns(source: Source, start: int, width: int = 0) -> Columns:
             cause = "an empty cell, or a mixture of separators and decimal marks"
             raise source.error(index, cause)
         width = width or len(found)
+        if width * len(lines) > _MAX_NUMBERS:
+            raise source.error(None, f"more than the limit of {_MAX_NUMBERS:,} numbers")
         if len(found) > width or (len(found) < width and index != lines[-1]):
             raise source.error(index, f"this row has {len(found)} numbers, and others {width}")
         values.extend(found)

@@ -19,6 +19,7 @@ _FOREIGN = re.compile(r"[^0-9e.+\-\s]")
 # 0.1234E-100 as 0.1234-100, which must not pass for two samples.
 _RUN_ON = re.compile(r"(?<=[0-9.])(?=[-+][0-9]*\.)")
 _SHOWN_CHARACTERS = 30
+_ENOUGH_ALIKE = 15
 
 
 def header_number(text: str) -> float:
@@ -68,7 +69,7 @@ def read_samples(
         cause = f"truncated: it ends after {len(values)} of the {count} samples that it declares"
         raise source.error(last, cause)
     if last == len(source.lines) - 1:
-        refuse_cut_number(source, lines[-4:])
+        refuse_cut_number(source, [line.replace(",", comma) for line in lines[-20:]])
     return np.array(values)
 
 
@@ -111,9 +112,19 @@ def _ends_inside_a_number(lines: list[str]) -> bool:
     """Whether the last number lacks the full exponent that those before it all have.
 
     Cut short, .62E-05 reads as .62: the count is right, and the record has a false peak.
+    Without exponents, the sign is a last number that lacks the others' fixed decimals.
     """
     *before, final = _apart(" ".join(lines)).split()
+    decimals = {len(word.partition(".")[2]) for word in before}
+    fixed = len(before) >= _ENOUGH_ALIKE and len(decimals) == 1 and _padded(before)
+    if fixed and final != "0" and "e" not in final and len(final.partition(".")[2]) < min(decimals):
+        return True
     whole = re.compile(r"e[-+][0-9]{2,}$")
     if len(before) < 3 or whole.search(final) or not re.search("[1-9]", final):
         return False
     return all(whole.search(word) for word in before)
+
+
+def _padded(words: list[str]) -> bool:
+    """A trailing zero shows a fixed format: spreadsheets drop them."""
+    return "e" not in "".join(words) and any(word.endswith("0") for word in words)

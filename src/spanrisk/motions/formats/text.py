@@ -25,11 +25,12 @@ _MAX_COLUMNS = 100
 _FOREIGN = "no header of a known record format"
 # A first row of NaN, or of a number and a word, is a faulty sample: it must not pass for a title.
 _SAMPLE = re.compile(
-    r"[-+−]?(?:\.?[0-9][0-9.]*(?:[ed]?[-+−]?[0-9][0-9.]*)*+|nan|inf(?:inity)?)"
+    r"[-+−]?(?:\.?\d[\d.．]*(?:[ed]?[-+−]?\d[\d.]*)*+|nan|inf(?:inity)?)"
     r"|n/?a|null|#n/a|#[a-z/0]+[!?]|\*{4,16}",
     re.I,
 )
 _DATE = re.compile(r"[0-9]{1,4}([-.])[0-9]{1,2}\1[0-9]{2,4}")
+_FRACTION = r"[-+]?[0-9]*\.[0-9]+(?:[eEdD][-+]?[0-9]+)?"
 _SAMPLE_AND_WORD = re.compile(r'[\s"]*(?:[-+]?[0-9]*[.,][0-9]+|0)[\s,;"]+[^\s,;]+\s*')
 _NAMED = re.compile(
     r"\b(?:component|direction|orientation)\s*[:=]\s*([\w-]+)|\w\(([0-3][0-9]{2}|UP)\)", re.I
@@ -79,9 +80,13 @@ def _first_row(source: Source) -> int:
         words = re.findall(r'[^\s,;"]+', line[:HEADER_WIDTH])
         if words and all(map(_SAMPLE.fullmatch, words)) and not _DATE.fullmatch(words[0]):
             return index
+        numbers = [word for word in words if _SAMPLE.fullmatch(word)]
+        dirty = len(numbers) == len(words) - 1 > 1 and not re.search("[:=#]", line)
+        if dirty and sum(bool(re.fullmatch(_FRACTION, word)) for word in numbers) > 1:
+            return index
         if _SAMPLE_AND_WORD.fullmatch(line[:HEADER_WIDTH]):
             return index
-    raise source.error(None, f"{_FOREIGN}, and no rows of numbers")
+    raise source.error(None, f"{_FOREIGN}, and no row that holds only numbers")
 
 
 def _is_wrapped(table: Columns, headings: list[Heading], count: int | None) -> bool:
@@ -116,7 +121,7 @@ def _check_size(table: Columns, count: int | None) -> None:
         cause = f"truncated: it ends after {found} of the {count} samples that it declares"
         raise source.error(table.lines[-1], cause)
     for row, value in enumerate(table.values[:2] if table.width == 1 and found > 10 else []):
-        if value in (found - 1, found - 2):
+        if value in (found - 1, found - 2) and source.lines[table.lines[row]].strip().isdecimal():
             cause = f"{value:g} looks like a count, not a sample; write 'NPTS = {value:g}'"
             raise source.error(table.lines[row], cause)
 
@@ -130,6 +135,8 @@ def _settled(table: Columns, headings: list[Heading]) -> list[Heading]:
             continue
         if at == 0 and column[0] in (0, 1) and (np.diff(column) == 1).all():
             settled[at] = Heading("counter")
+        elif at == 0 and len(column) > 10 and (np.diff(column) < 0).all():
+            settled[at] = Heading("time")  # sorted backwards; its negative step is refused
         elif not timed and text_layout.is_clock(column) and (at == 0 or len(column) > 4):
             settled[at] = Heading("time")
     return settled

@@ -13,14 +13,12 @@ from spanrisk.motions.units import unit_named
 Kind = Literal["time", "counter", "acceleration", "velocity", "displacement", "unstated"]
 
 _START, _END = r"(?<![^\W_])", r"(?![^\W\d_])"  # as \b, but an underscore ends a word
-_QUANTITIES: dict[Kind, re.Pattern[str]] = {
-    kind: re.compile(rf"{_START}(?:{words}){_END}", re.I)
-    for kind, words in (
-        ("acceleration", r"acc[a-z]*|ivme"),
-        ("velocity", r"vel[xyz]?|veloc[a-z]*|h[ıi]z"),
-        ("displacement", r"disp?[xyz]?|displ[a-z]*|deplasman|yer ?de[ğg]i[şs]tirme"),
-    )
+_WORDS: dict[Kind, str] = {
+    "acceleration": r"acc[a-z]*|ivme",
+    "velocity": r"vel[xyz]?|veloc[a-z]*|h[ıi]z",
+    "displacement": r"disp?[xyz]?|displ[a-z]*|deplasman|yer ?de[ğg]i[şs]tirme",
 }
+_QUANTITIES = {kind: re.compile(rf"{_START}(?:{_WORDS[kind]}){_END}", re.I) for kind in _WORDS}
 _TIME = re.compile(r"time|zaman|s[üu]re|tempo|secs?|seconds", re.I)
 _COUNTER = re.compile(r"no\.?|index|step|sample|row", re.I)
 _NOT_A_SERIES = re.compile(r"\s*(?:period|periyot|freq[a-z]*)\b", re.I)
@@ -32,7 +30,7 @@ _UNIT_STATEMENT = re.compile(
 _SQUARED = re.compile(r"(?<![\w/])(?:[cm]?m|in|ft)/s(?:ec|n)?(?:\^?2|\*\*2|²|/s(?:ec)?)", re.I)
 _MULTIPLE = re.compile(
     r"(?<![a-z])(?:g|gal|s\^?2|s²)[)\]]?\s*[x×*/]\s*[0-9]"
-    r"|(?:[(\[]|units?\s*(?:of|[:=])|\bin)\s*[x×]?\s*[0-9][-0-9.,e^*/]*\s*[x×*]?\s*"
+    r"|(?:[(\[]|units?\s*(?:of|[:=])|\bin)\s*[x×]?\s*(?:0[.,]0*1|1[-0-9e^*/]*)\s*[x×*]?\s*"
     r"(?:g\b|gal|c?m/s)"
     r"|(?:[(\[]|units?\s*(?:of|[:=])|\bin)\s*(?:counts|volts)",
     re.I,
@@ -96,7 +94,7 @@ def refuse_scaled_unit(source: Source, stop: int) -> None:
 
 def stated_units(source: Source, stop: int) -> dict[str, int]:
     """Each unit of acceleration that the header gives the samples, with its line."""
-    units = {}
+    units: dict[str, int] = {}
     for index, line in _about_the_samples(source, stop):
         for pattern in (_BRACKETED, _UNIT_STATEMENT, _SQUARED):
             units |= {unit: index for word in pattern.findall(line) if (unit := unit_named(word))}
@@ -132,7 +130,7 @@ def _about_the_samples(source: Source, stop: int) -> list[tuple[int, str]]:
 
 def _cells(line: str, width: int) -> list[str]:
     line = line.lstrip("#%!/ ").strip(FILLER)
-    if re.search("[:=]", line):
+    if re.search("[:=]", line) or (width == 1 and _ABOUT_SOMETHING_ELSE.search(line)):
         return []
     for separator in (";", "\t+", ",", r"\s{2,}", r"\s+(?![\s(\[])", r"(?<=[)\]])\s+", r"\s+"):
         cells = [cell.strip(FILLER) for cell in re.split(separator, line)]
@@ -154,7 +152,9 @@ def _heading(cell: str, width: int) -> Heading:
     spellings = _BRACKETED.findall(cell)
     name = _BRACKETED.sub(lambda part: " " if _is_unit(part[1]) else f" {part[1]} ", cell).strip()
     for gap in re.finditer(r"[\s_]", name):  # acc_cm_s2, time ms
-        if _is_unit(suffix := name[gap.end() :]) and suffix != "S":
+        suffix = name[gap.end() :]
+        a_title = gap[0] != "_" and not re.fullmatch(r"[^\W\d]+", name[: gap.start()])
+        if _is_unit(suffix) and suffix not in ("S", "M") and not a_title:
             name, spellings = name[: gap.start()], [*spellings, suffix]
             break
     unit = next(filter(None, map(unit_named, spellings)), None)
