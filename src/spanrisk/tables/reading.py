@@ -27,10 +27,14 @@ def read_table(
     *,
     known: Sequence[str] = (),
     sheet: str | None = None,
+    content: bytes | None = None,
 ) -> Table:
-    """Read a table that has the `required` columns. These and `known` help to find its header."""
+    """Read a table that has the `required` columns. These and `known` help to find its header.
+
+    `content` stands for the file's, where `path` names a member of an archive.
+    """
     file = Path(path)
-    content = read_bytes(file)
+    content = read_bytes(file) if content is None else content
     wanted = {normalise(name) for name in (*required, *known)}
     if content.startswith(_OLD_OFFICE):
         cause = "is an old (xls) or password-protected workbook; save it as xlsx or CSV"
