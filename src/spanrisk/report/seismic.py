@@ -19,9 +19,16 @@ from spanrisk.report.sections import (
     versions,
 )
 from spanrisk.report.view import View
+from spanrisk.settings.report import ReportSettings
 
 
-def write_report(folder: Path, assessment: Assessment, study: StudyFacts | None) -> Path:
+def write_report(
+    folder: Path,
+    assessment: Assessment,
+    study: StudyFacts | None,
+    decisions: object = None,
+    settings: ReportSettings | None = None,
+) -> Path:
     """Write report.html and figures/ for the first scenario, and return the page's path."""
     members = study.model.members if study and study.model else []
     view = View(assessment, next(iter(assessment.limits)), frozenset(m[2] for m in members))
