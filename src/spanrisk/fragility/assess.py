@@ -31,6 +31,8 @@ def assess(
     im: str = "PGA",
     im_unit: str = "g",
     horizontal: str = "larger",
+    design: str | None = None,
+    records: pd.DataFrame | None = None,
 ) -> Assessment:
     """Fit every component and the system in each scenario, by every method.
 

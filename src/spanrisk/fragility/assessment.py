@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import Literal
 
 import pandas as pd
 
@@ -17,6 +18,8 @@ SYSTEM = "system"
 ALL_RECORDS = "all"
 """The group of all records."""
 
+type Design = Literal["ida", "stripes", "cloud", "counts", "capacities"]
+
 
 def _names(text: str) -> list[str]:
     return text.split()
@@ -28,7 +31,8 @@ COLUMNS = {
         "scenario group component state limit method status median beta median_low median_high"
         " beta_low beta_high im im_unit note records reached failed median_failed_as_reached"
         " median_failed_as_survived median_above median_below probability_below"
-        " probability_above unfit_share lowest_im highest_im"
+        " probability_above unfit_share lowest_im highest_im interval fit_test fit_statistic"
+        " fit_p survivor_median survivor_beta collapse_intercept collapse_slope"
     ),
     "curves": _names("scenario group component state method im probability extrapolated"),
     "observed": _names("scenario group component state im analyses exceedances unknown fraction"),
@@ -44,7 +48,7 @@ COLUMNS = {
 }
 """The columns of each table but `demands`, which is kept as it was given."""
 TABLES = ("demands", *COLUMNS)
-_TEXT_COLUMNS = _names("scenario group component record state method status im_unit note")
+_TEXT_COLUMNS = _names("scenario group component record state method status im_unit note interval fit_test")
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +75,8 @@ class Assessment:
     the median of a curve that has none, on the sides that the data support. `probability_below`
     bounds P at `highest_im` for `not_reached`, and `probability_above` bounds P at `lowest_im`
     for `always_reached`. `reached` of `records` records reach the state, and `failed` analyses
-    leave it unknown.
+    leave it unknown. A `cloud` curve with collapses is not lognormal: the last four columns define
+    it, and `curve.probability` evaluates it. Groups have the default method only.
     """
     curves: pd.DataFrame
     """Fitted curves only, on one grid for each scenario."""
@@ -89,6 +94,8 @@ class Assessment:
     """How often each component governs a state. A state that is not reached has no rows."""
     ranking: pd.DataFrame
     """Damage components, weakest first. `rank` starts at 1, and equals share a rank."""
+    design: Design = "ida"
+    """How the results were obtained. It decides which methods apply."""
 
 
 def save_assessment(assessment: Assessment, folder: Path) -> None:
@@ -102,6 +109,7 @@ def save_assessment(assessment: Assessment, folder: Path) -> None:
             "im": assessment.im,
             "im_unit": assessment.im_unit,
             "horizontal": assessment.horizontal,
+            "design": assessment.design,
             "method": assessment.method,
             "confidence": assessment.confidence,
             "limits": {
