@@ -1,0 +1,31 @@
+"""Everything that a results folder holds: tables, exports and the report."""
+
+from pathlib import Path
+
+from spanrisk.fragility.assessment import Assessment, save_assessment
+from spanrisk.fragility.decisions import Decisions, save_decisions
+from spanrisk.report.exports.folder import write_exports
+from spanrisk.report.facts import StudyFacts
+from spanrisk.report.seismic import write_report
+from spanrisk.settings.report import ReportSettings
+
+_DEFAULT_SETTINGS = ReportSettings()
+
+
+def write_results(
+    folder: Path,
+    assessment: Assessment,
+    decisions: Decisions | None,
+    study: StudyFacts | None = None,
+    settings: ReportSettings = _DEFAULT_SETTINGS,
+) -> list[str]:
+    """Write the tables, exports/, figures/ and report.html, and return the exports' warnings.
+
+    The warnings of the assessment and of the decisions stay with them.
+    """
+    save_assessment(assessment, folder)
+    if decisions is not None:
+        save_decisions(decisions, folder)
+    warnings = write_exports(folder / "exports", assessment)
+    write_report(folder, assessment, study, decisions, settings)
+    return warnings
