@@ -1,9 +1,89 @@
-"""Write the exports folder."""
+"""Write the exports folder: each program's files, an index of them and a README."""
 
+import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+import pandas as pd
+
+from spanrisk.files import write_whole
 from spanrisk.fragility.assessment import Assessment
+from spanrisk.report.exports import notes, openquake, pelicun
+from spanrisk.report.exports.curves import Component, components
+from spanrisk.report.exports.measures import UnknownMeasure, targets
+from spanrisk.tables.writing import write_csv
+
+INDEX_FILE = "index.csv"
+README_FILE = "README.txt"
+_OPENQUAKE_FILE = re.compile(rb"openquake-\w{1,40}-\w{1,40}\.xml")
+_NAMED_IN_WARNING = 3
 
 
 def write_exports(folder: Path, assessment: Assessment) -> list[str]:
-    return []
+    """Export the default method's curves of every scenario, and return warnings."""
+    found = components(assessment)
+    _remove_earlier(folder)
+    try:
+        for_openquake, for_pelicun = targets(assessment.im, assessment.im_unit)
+    except UnknownMeasure as error:
+        return _nothing_exported(folder, str(error))
+    if not any(component.fitted for component in found):
+        return _nothing_exported(folder, f"the method {assessment.method} gives no curve")
+    # The index comes first, so that a run cut short leaves no file that the next would overlook.
+    write_csv(folder / INDEX_FILE, pd.DataFrame(_index(found), dtype=object))
+    write_whole(folder / README_FILE, notes.readme(assessment, found, for_openquake, for_pelicun))
+    write_csv(folder / pelicun.FILE_NAME, pelicun.parameters(found, for_pelicun))
+    for component in found:
+        if component.fitted:
+            description = notes.description(assessment, component, for_openquake)
+            content = openquake.nrml(component, for_openquake, description)
+            write_whole(folder / openquake.file_name(component), content)
+    return list(_warnings(found))
+
+
+def _remove_earlier(folder: Path) -> None:
+    """An earlier fit's curve must not outlive it. Files that the index does not list stay."""
+    index = folder / INDEX_FILE
+    if index.is_file():
+        listed = {name.decode() for name in _OPENQUAKE_FILE.findall(index.read_bytes())}
+        for name in (*listed, pelicun.FILE_NAME, INDEX_FILE):
+            (folder / name).unlink(missing_ok=True)
+
+
+def _nothing_exported(folder: Path, cause: str) -> list[str]:
+    message = f"Nothing is exported to OpenQuake or pelicun: {cause}."
+    write_whole(folder / README_FILE, message + "\n")
+    return [message]
+
+
+def _index(found: Sequence[Component]) -> list[dict[str, object]]:
+    return [
+        {
+            "scenario": component.scenario,
+            "component": component.name,
+            "state": state.name,
+            "status": state.row["status"],
+            "id": component.id,
+            "openquake_file": openquake.file_name(component) if state.fitted else None,
+            "openquake_limit_state": state.id if state.fitted else None,
+            "pelicun_damage_state": state.number if state in pelicun.exported(component) else None,
+        }
+        for component in found
+        for state in component.states
+    ]
+
+
+def _warnings(found: Sequence[Component]) -> Iterator[str]:
+    if gapped := [component for component in found if component.gaps]:
+        yield (
+            f"Exports of {_named(gapped)} lack a state below one that has a curve. OpenQuake and"
+            f" pelicun count it as a milder state, or as no damage: see exports/{README_FILE}."
+        )
+    if cut := [component for component in found if len(component.fitted) > pelicun.MOST_CURVES]:
+        yield f"pelicun has only the first {pelicun.MOST_CURVES} curves of {_named(cut)}."
+
+
+def _named(found: Sequence[Component]) -> str:
+    more = len(found) - _NAMED_IN_WARNING
+    listed = ", ".join(component.id for component in found[:_NAMED_IN_WARNING])
+    return f"{listed} and {more} more" if more > 0 else listed
