@@ -152,3 +152,8 @@ def joined(lines: Iterable[ArrayLike]) -> NDArray[np.float64]:
 def crowd(points: int) -> dict[str, Any]:
     """Options for many points, which go into an SVG as a bitmap so that the page stays small."""
     return {"rasterized": points > _MOST_VECTOR_POINTS}
+
+
+def sample(count: int, most: int) -> NDArray[np.intp]:
+    """At most `most` of `count` places, in order: random, yet the same on every run."""
+    return np.sort(np.random.default_rng(0).choice(count, min(count, most), replace=False))

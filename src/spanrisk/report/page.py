@@ -1,9 +1,12 @@
 """One offline page made of sections, and the folder of its figures."""
 
+import base64
+import hashlib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -42,7 +45,15 @@ def write_page(
     Figures of the page that this one replaces are removed; other files in figures/ stay.
     """
     page = folder / PAGE
-    html = render("page", title=title, sections=sections, alerts=alerts)
+    script = files("spanrisk.report").joinpath("templates/explore.js").read_text(encoding="utf-8")
+    html = render(
+        "page",
+        title=title,
+        sections=sections,
+        alerts=alerts,
+        script=Markup(script),
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
     figures = [figure for section in sections for figure in section.figures]
     stale = _figures_shown(page) - {figure.name for figure in figures}
     for figure in figures:

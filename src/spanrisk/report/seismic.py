@@ -4,12 +4,14 @@ from pathlib import Path
 
 from spanrisk.fragility.assessment import Assessment
 from spanrisk.report.facts import StudyFacts
-from spanrisk.report.page import write_page
+from spanrisk.report.page import Section, render, write_page
 from spanrisk.report.sections import (
     answer,
     assumed,
     audit,
+    explore,
     fragility,
+    groups,
     ida,
     methods,
     model,
@@ -31,14 +33,29 @@ def write_report(
 ) -> Path:
     """Write report.html and figures/ for the first scenario, and return the page's path."""
     members = study.model.members if study and study.model else []
-    view = View(assessment, next(iter(assessment.limits)), frozenset(m[2] for m in members))
-    sections = [answer.section(view, study)]
+    scenario = assessment.fragility["scenario"].iloc[0]
+    view = View(
+        assessment, scenario, frozenset(m[2] for m in members), settings or ReportSettings()
+    )
+    warnings = list(assessment.warnings)
+    if study:
+        warnings = [*study.warnings, *warnings, *study.records.warnings]
+    warnings = list(dict.fromkeys(warnings))
+    sections = [answer.section(view, study, [], warnings)]
+    if warnings:
+        sections.append(Section("warnings", "Warnings", render("warnings", warnings=warnings)))
+    sections += [explore.section(view), fragility.section(view)]
+    if groups.names(view):
+        sections.append(groups.section(view))
+    sections.append(methods.section(view))
+    if view.design in ("ida", "stripes"):
+        sections.append(ida.section(view))
+    if len(view.table("psdm")):
+        sections.append(psdm.section(view))
     if study and study.model:
         sections.append(model.section(study.model))
     if study:
         sections.append(records.section(view, study.records))
-    sections += [ida.section(view), psdm.section(view)]
-    sections += [fragility.section(view), methods.section(view)]
     if study and study.compare_with_paper and paper.comparable(view):
         sections.append(paper.section(view, study))
     if study and study.assumed:

@@ -1,14 +1,26 @@
 """The part of an assessment that a report shows: one scenario, all records."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import pandas as pd
 
-from spanrisk.fragility.assessment import ALL_RECORDS, Assessment
+from spanrisk.fragility.assessment import ALL_RECORDS, SYSTEM, Assessment
 from spanrisk.limits import Limits
 from spanrisk.report.medians import Row
 from spanrisk.report.wording import given, label, quantity, with_unit
+from spanrisk.settings.report import ReportSettings
+
+MOST_DRAWN = 16
+"""Components that get figures of their own."""
+
+
+def selected(table: pd.DataFrame, **wanted: str) -> pd.DataFrame:
+    """The rows that hold the wanted values, in those of the columns that the table has."""
+    for column, value in wanted.items():
+        if column in table and not (kept := table[column] == value).all():
+            table = table[kept]
+    return table
 
 
 @dataclass(frozen=True)
@@ -17,10 +29,45 @@ class View:
     scenario: str
     ductilities: frozenset[str] = frozenset()
     """The components whose demand is known to be a ductility."""
+    settings: ReportSettings = field(default_factory=ReportSettings)
 
     @property
     def limits(self) -> Limits:
-        return self.assessment.limits[self.scenario]
+        return self.assessment.limits.get(self.scenario, {})
+
+    @property
+    def design(self) -> str:
+        return self.assessment.design
+
+    @cached_property
+    def components(self) -> list[str]:
+        """The system first, where there is one."""
+        names = dict.fromkeys(name for name, _, _ in self.fits)
+        return sorted(names, key=lambda name: name != SYSTEM)
+
+    def is_damage(self, component: str) -> bool:
+        return component not in self.limits or self.limits[component].damage
+
+    @cached_property
+    def drawn(self) -> list[str]:
+        """The components to draw, without the system: of too many, the weakest."""
+        names = [name for name in self.components if name != SYSTEM]
+        ranked = self.table("ranking").sort_values("rank", kind="stable")["component"]
+        kept = [name for name in dict.fromkeys([*ranked, *names]) if name != SYSTEM][:MOST_DRAWN]
+        return [name for name in names if name in kept]
+
+    def run(self, component: str | None = None) -> tuple[float, float]:
+        """The intensities that the data cover, for one component or for all."""
+        fits = self.table("fragility", method=self.assessment.method)
+        if component is not None:
+            fits = fits[fits["component"] == component]
+        ends = float(fits["lowest_im"].min()), float(fits["highest_im"].max())
+        return ends if ends[1] > 0 else (1.0, 1.0)
+
+    @cached_property
+    def plotted(self) -> tuple[float, float]:
+        low = self.settings.im_min
+        return low, self.settings.im_max or float(f"{1.25 * max(self.run()[1], low):.3g}")
 
     @property
     def im_name(self) -> str:
@@ -44,10 +91,8 @@ class View:
     def table(self, name: str, **wanted: str) -> pd.DataFrame:
         """The rows of one of the assessment's tables that hold the wanted values."""
         table: pd.DataFrame = getattr(self.assessment, name)
-        for column, value in {"scenario": self.scenario, "group": ALL_RECORDS, **wanted}.items():
-            if column in table and not (name == "demands" and column == "group"):
-                table = table[table[column] == value]
-        return table
+        shown = {} if name == "demands" else {"group": ALL_RECORDS}
+        return selected(table, **{"scenario": self.scenario, **shown, **wanted})
 
     def rows(self, name: str, **wanted: str) -> list[Row]:
         return list(self.table(name, **wanted).to_dict("records"))
@@ -63,7 +108,14 @@ class View:
 
     def states(self, component: str) -> list[str]:
         """Mildest first."""
-        return list(dict.fromkeys(state for name, state, _ in self.fits if name == component))
+        return list(self._states.get(component, ()))
+
+    @cached_property
+    def _states(self) -> dict[str, dict[str, None]]:
+        states: dict[str, dict[str, None]] = {}
+        for component, state, _ in self.fits:
+            states.setdefault(component, {})[state] = None
+        return states
 
     def analyses(self, status: str) -> pd.DataFrame:
         """The demands of the analyses that ended so. A table without statuses is all `ok`."""

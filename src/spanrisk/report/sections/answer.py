@@ -1,5 +1,8 @@
 """The first screen: the weakest components, their medians, and how far to trust them."""
 
+from collections.abc import Sequence
+from textwrap import shorten
+
 from spanrisk.fragility.assessment import SYSTEM
 from spanrisk.report.facts import StudyFacts
 from spanrisk.report.medians import FITTED, Row, interval, lies_below, median_bounds, median_cell
@@ -9,24 +12,42 @@ from spanrisk.report.view import View
 from spanrisk.report.wording import given, label, mid_sentence, number, percent, plural, quantity
 
 _MOST_COMPONENTS = 8
+_MOST_WARNINGS = 3
+_BRIEF = 170
 
 
-def section(view: View, study: StudyFacts | None) -> Section:
+def section(
+    view: View,
+    study: StudyFacts | None,
+    risk: Sequence[tuple[str, Cell]] = (),
+    warnings: Sequence[str] = (),
+) -> Section:
+    """`risk` holds a heading and a value for each state. Only the first `warnings` are shown."""
     ranking = view.table("ranking")
     states = list(dict.fromkeys([*view.states(SYSTEM), *ranking["state"]]))
     ranked = [
         sorted(view.rows("ranking", state=state), key=lambda row: row["rank"]) for state in states
     ]
-    warnings = list(view.assessment.warnings)
-    if study:
-        warnings = [*study.warnings, *warnings, *study.records.warnings]
     components = list(dict.fromkeys(row["component"] for rows in ranked for row in rows))
+    lead = _lead(view, ranked[0] if ranked else [])
+    if not components:
+        components = [name for name in view.components if name != SYSTEM]
+        states = list(dict.fromkeys(s for name in view.components for s in view.states(name)))
+    if len(view.components) == 1:
+        first = view.fit(view.components[0], states[0])
+        if first and (first["status"] in FITTED or median_bounds(first)):
+            lead = [
+                f"{label(first['component'])}.",
+                _evidence(view, first, mid_sentence(states[0])),
+            ]
     html = render(
         "answer",
-        lead=_lead(view, ranked[0] if ranked else []),
-        table=_table(view, components, states),
+        lead=lead,
+        table=_table(view, components, states, ranked=bool(len(ranking))),
         checks=[*_engine_checks(view, study), *_analysis_checks(view)],
-        warnings=list(dict.fromkeys(warnings)),
+        risk=risk,
+        warnings=[shorten(text, _BRIEF, placeholder=" …") for text in warnings[:_MOST_WARNINGS]],
+        count=len(warnings),
     )
     return Section("answer", "Answer", html)
 
@@ -34,7 +55,7 @@ def section(view: View, study: StudyFacts | None) -> Section:
 def _lead(view: View, ranked: list[Row]) -> list[str]:
     """A headline and its evidence, from the ranking in the mildest state."""
     if not ranked:
-        return ["No component has damage limits, so none is ranked.", ""]
+        return ["No component is ranked by damage.", ""]
     first, state = ranked[0], mid_sentence(ranked[0]["state"])
     if all(row["status"] == "not_reached" for row in ranked):
         top = view.intensity(first["highest_im"])
@@ -69,17 +90,20 @@ def _evidence(view: View, row: Row, state: str) -> str:
     return f"{opening} is {median} ({view.confidence} interval: {ends}){beyond}."
 
 
-def _table(view: View, components: list[str], states: list[str]) -> Table:
+def _table(view: View, components: list[str], states: list[str], *, ranked: bool) -> Table:
     shown = components[:_MOST_COMPONENTS]
+    system = [SYSTEM] if view.states(SYSTEM) else []
     rows: list[list[Cell | str]] = [
         [label(name), *(median_cell(view.fit(name, state)) for state in states)]
-        for name in ([SYSTEM] if view.states(SYSTEM) else []) + shown
+        for name in system + [name for name in shown if name != SYSTEM]
     ]
-    which = f"the {len(shown)} weakest of {len(components)}" if shown != components else "its"
     caption = (
-        f"Median {view.im_label} with its {view.confidence} interval, by "
-        f"{view.assessment.method}: the system, then {which} components, weakest first"
+        f"Median {view.im_label} with its {view.confidence} interval, by {view.assessment.method}"
     )
+    if shown != components:
+        caption += f": {len(shown)} of {len(components)} components"
+    if ranked and len(shown) > 1:
+        caption += ", weakest first"
     return Table(caption, ["Component", *map(label, states)], rows)
 
 
@@ -104,9 +128,14 @@ def _engine_checks(view: View, study: StudyFacts | None) -> list[tuple[str, Cell
 
 
 def _analysis_checks(view: View) -> list[tuple[str, Cell]]:
+    if view.design in ("counts", "capacities"):
+        low, high = view.run()
+        detail = f"{view.im_name} {low:.3g}–{quantity(f'{high:.3g}', view.assessment.im_unit)}"
+        return [("Data", Cell(view.design.capitalize(), detail))]
     demands = view.table("demands")
     failed, collapsed = len(view.analyses("failed")), len(view.analyses("collapsed"))
     detail = (
+        f"{'IDA' if view.design == 'ida' else view.design.capitalize()}: "
         f"{plural(demands['record'].nunique(), 'record', 'records')}, {view.im_name} "
         f"{given(demands['im'].min())}–{view.intensity(demands['im'].max())}"
     )

@@ -1,4 +1,4 @@
-"""Incremental dynamic analysis: each record's demand as its intensity grows."""
+"""Demand against intensity: a line for each record of an IDA, or the points of stripes."""
 
 import numpy as np
 import pandas as pd
@@ -9,16 +9,32 @@ from spanrisk.report.picture import Picture, file_stem, finish
 from spanrisk.report.view import View
 from spanrisk.report.wording import given, label, mid_sentence, quantity
 
+_MOST_POINTS = 3000
+_MOST_FAILED = 300
+
 
 def section(view: View) -> Section:
-    finished = view.analyses("ok").sort_values(["record", "im"])
-    figures = [_curves(view, finished, name) for name in view.limits if name in finished]
-    return Section("ida", "IDA curves", render("ida", figures=figures), figures)
+    finished, failed = view.analyses("ok"), view.analyses("failed")
+    shown, marked = _thinned(finished), failed.iloc[drawing.sample(len(failed), _MOST_FAILED)]
+    figures = [_curves(view, shown, marked, name) for name in view.drawn if name in shown]
+    drawn, held = len(shown) + len(marked), len(finished) + len(failed)
+    html = render("ida", figures=figures, lines=view.design == "ida", drawn=drawn, held=held)
+    return Section("ida", "IDA curves" if view.design == "ida" else "Stripes", html, figures)
+
+
+def _thinned(finished: pd.DataFrame) -> pd.DataFrame:
+    """Whole records, unless even one is too long."""
+    if len(finished) > _MOST_POINTS:
+        records = finished["record"].unique()
+        kept = max(1, len(records) * _MOST_POINTS // len(finished))
+        finished = finished[finished["record"].isin(records[drawing.sample(len(records), kept)])]
+        finished = finished.iloc[drawing.sample(len(finished), 2 * _MOST_POINTS)]
+    return finished.sort_values(["record", "im"])
 
 
 @drawing.house_style()
-def _curves(view: View, finished: pd.DataFrame, component: str) -> Picture:
-    failed = view.analyses("failed").dropna(subset=component)
+def _curves(view: View, finished: pd.DataFrame, failed: pd.DataFrame, component: str) -> Picture:
+    failed = failed.dropna(subset=component)
     limits = view.limits[component]
     figure, axes = drawing.panel(
         label(component), view.demand_label(component), view.im_label, 2 if len(failed) else 1
@@ -30,8 +46,10 @@ def _curves(view: View, finished: pd.DataFrame, component: str) -> Picture:
     low, high = drawing.log_axis(
         axes, "x", np.concatenate([lines[0], failed[component], [mildest]])
     )
-    single = "." if len(starts) == len(points) else ""
-    (each,) = axes.plot(*lines, c=drawing.GREY, lw=0.5, marker=single, **drawing.crowd(len(points)))
+    if view.design == "ida" and len(starts) < len(points):
+        (each,) = axes.plot(*lines, c=drawing.GREY, lw=0.5)
+    else:
+        (each,) = axes.plot(*points.T, ".", c=drawing.GREY, mew=0, **drawing.crowd(3 * len(points)))
     fractiles = view.table("fractiles", component=component).sort_values("im")
     outer = drawing.joined(fractiles[[name, "im"]] for name in ("p16", "p84"))
     (band,) = axes.plot(*outer, c=drawing.BLUE, ls="--")
@@ -60,4 +78,4 @@ def _curves(view: View, finished: pd.DataFrame, component: str) -> Picture:
         f"{mid_sentence(state)}, {quantity(given(limit), limits.unit)}"
         for state, limit in limits.states.items()
     )
-    return finish(figure, file_stem("ida", component), f"Limits: {listed}.")
+    return finish(figure, file_stem(view.design, component), f"Limits: {listed}.")

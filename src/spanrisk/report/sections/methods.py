@@ -1,6 +1,8 @@
 """Every curve's parameters, by each method, side by side."""
 
 from spanrisk.fragility.assessment import SYSTEM
+from spanrisk.report import drawing
+from spanrisk.report.curves import overlaid
 from spanrisk.report.medians import (
     FITTED,
     STATUS_MEANINGS,
@@ -10,38 +12,92 @@ from spanrisk.report.medians import (
     status_words,
 )
 from spanrisk.report.page import Section, render
+from spanrisk.report.picture import Picture, file_stem, finish
 from spanrisk.report.table import Cell, Table
 from spanrisk.report.view import View
-from spanrisk.report.wording import MISSING, given, label, number, quantity
+from spanrisk.report.wording import MISSING, given, known, label, mid_sentence, number, quantity
+
+_MOST_COMPARED = 4
+_MEANINGS = {
+    "mle": "maximum likelihood on the two levels between which each record first reaches the state",
+    "truncated": "maximum likelihood on capacities, censored where they lie outside the levels",
+    "moments": "the mean and standard deviation of the logarithms of all records' capacities",
+    "stripes": "binomial likelihood of the exceedances at each level",
+    "ordinal": "ordered probit with one β for all states, so that curves cannot cross",
+    "psdm": "a power law of demand, with lognormal scatter",
+    "cloud": "a power law on the survivors, with a logistic curve of collapse",
+}
+POOR_FIT = 0.05
 
 
 def section(view: View) -> Section:
     methods = list(dict.fromkeys([view.assessment.method, *(key[2] for key in view.fits)]))
     used = {fit["status"] for fit in view.fits.values()}
+    lead = view.components[0]
+    compared = [s for s in view.states(lead) if _fitted(view, lead, s, methods)][:_MOST_COMPARED]
+    figures = [_compared(view, lead, s, methods) for s in compared] if len(methods) > 1 else []
     html = render(
         "methods",
         view=view,
+        methods=Table(
+            "The methods",
+            ["Method", "Fit", "Intervals", "Test of fit"],
+            [_described(view, method) for method in methods],
+        ),
+        figures=figures,
         statuses={status_words(s): text for s, text in STATUS_MEANINGS.items() if s in used},
         components=[
             (_parameters(view, name, methods), _notes(view, name, methods))
-            for name in (SYSTEM, *view.limits)
+            for name in view.components
         ],
         failures=_failures(view),
     )
-    return Section("methods", "Fitted parameters", html)
+    return Section("methods", "Fitted parameters", html, figures)
+
+
+def _described(view: View, method: str) -> list[Cell | str]:
+    fits = view.table("fragility", method=method)
+    used = [
+        ", ".join(name.replace("_", " ") for name in fits[column].dropna().unique() if name)
+        for column in ("interval", "fit_test")
+    ]
+    return [method, _MEANINGS.get(method, ""), *(words or MISSING for words in used)]
+
+
+def _fitted(view: View, component: str, state: str, methods: list[str]) -> bool:
+    fits = (view.fits.get((component, state, method)) for method in methods)
+    return any(fit and fit["status"] in FITTED for fit in fits)
+
+
+@drawing.house_style()
+def _compared(view: View, component: str, state: str, methods: list[str]) -> Picture:
+    fits = {method: view.fits.get((component, state, method)) for method in methods}
+    title = f"{label(component)}: {mid_sentence(state)}"
+    figure = overlaid(view, title, fits, view.run(component))
+    return finish(figure, file_stem("methods", state), f"{title}, by each method.")
 
 
 def _parameters(view: View, component: str, methods: list[str]) -> Table:
+    """A column a method. A state has a row of medians, then of β and of p where it has any."""
     unit = view.limits[component].unit if component in view.limits else ""
-    rows = []
+    rows: list[list[Cell | str]] = []
     for state in view.states(component):
         fits = [view.fits.get((component, state, method)) for method in methods]
         limit = next(fit["limit"] for fit in fits if fit)
-        detail = "" if component == SYSTEM else quantity(given(limit), unit)
-        cells = [cell for fit in fits for cell in (median_cell(fit), _dispersion(fit))]
-        rows.append([Cell(label(state), detail), *cells])
-    columns = [name for method in methods for name in (f"Median, {method}", f"β, {method}")]
-    return Table(label(component), ["State", *columns], rows)
+        detail = quantity(given(limit), unit) if known(limit) and component != SYSTEM else ""
+        rows.append([Cell(f"{label(state)}: median", detail), *map(median_cell, fits)])
+        for name, cell in (("β", _dispersion), ("Fit, p", _goodness)):
+            cells = [cell(fit) for fit in fits]
+            if any(each.text != MISSING for each in cells):
+                rows.append([f"\N{EM SPACE}{name}", *cells])
+    return Table(label(component), ["State", *methods], rows)
+
+
+def _goodness(fit: Row | None) -> Cell:
+    if fit is None or fit["status"] not in FITTED or not known(fit["fit_p"]):
+        return Cell(MISSING)
+    text = "< 0.001" if fit["fit_p"] < 0.001 else number(fit["fit_p"], 2)
+    return Cell(text, flag="poor fit" if fit["fit_p"] < POOR_FIT else "")
 
 
 def _dispersion(fit: Row | None) -> Cell:

@@ -10,10 +10,13 @@ from spanrisk.report.table import Table
 from spanrisk.report.view import View
 from spanrisk.report.wording import known, label, number, with_unit
 
+_MOST_POINTS = 2000
+
 
 def section(view: View) -> Section:
     laws = [law for law in view.rows("psdm") if law["component"] in view.limits]
-    figures = [_power_law(view, law) for law in laws if known(law["a"]) and known(law["b"])]
+    drawn = [law for law in laws if law["component"] in view.drawn]
+    figures = [_power_law(view, law) for law in drawn if known(law["a"]) and known(law["b"])]
     rows = [
         [
             with_unit(label(law["component"]), view.limits[law["component"]].unit),
@@ -31,7 +34,8 @@ def section(view: View) -> Section:
 @drawing.house_style()
 def _power_law(view: View, law: Row) -> Picture:
     component = law["component"]
-    points = view.table("residuals", component=component).sort_values("im")
+    held = view.table("residuals", component=component)
+    points = held.iloc[drawing.sample(len(held), _MOST_POINTS)].sort_values("im")
     im, demand, predicted, residual = (
         points[column].to_numpy(dtype=float) for column in ("im", "demand", "predicted", "residual")
     )
@@ -53,4 +57,6 @@ def _power_law(view: View, law: Row) -> Picture:
     lower.set(xlabel=drawing.fitted(view.im_label, 44), ylabel="Residual")
     drawing.legend(figure, [(each, "Analyses"), (line, "Power law")], columns=2)
     caption = f"a = {number(law['a'])}, b = {number(law['b'])}, β = {number(law['beta'])}."
+    if len(points) < len(held):
+        caption += f" A random {len(points):,} of the {len(held):,} analyses fitted are drawn."
     return finish(figure, file_stem("psdm", component), caption)
