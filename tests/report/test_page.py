@@ -12,6 +12,7 @@ from spanrisk.limits import ComponentLimits
 from spanrisk.report.page import Section, render, write_page
 from spanrisk.report.picture import Picture, file_stem
 from spanrisk.report.seismic import write_report
+from spanrisk.report.table import Table
 
 ODD = "_<b>x</b> $\\no{$ ../=1+1 桥"
 COMPONENTS = {
@@ -94,7 +95,8 @@ def test_one_failed_analysis_with_no_demand_still_gives_a_page(tmp_path):
 def test_old_figures_go_and_the_users_own_files_stay(tmp_path):
     def write(name):
         figures = [Picture(name, "", False, b"", b"")]
-        write_page(tmp_path, "", [Section("ida", "", render("ida", figures=figures), figures)])
+        html = render("psdm", figures=figures, table=Table("", [], []))
+        write_page(tmp_path, "", [Section("psdm", "", html, figures)])
 
     write("old")
     (tmp_path / "figures" / "mine.png").touch()

@@ -1,8 +1,10 @@
-"""The report of a seismic study, or of demands from another solver."""
+"""The report of a seismic study, or of results from another solver."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from spanrisk.fragility.assessment import Assessment
+from spanrisk.fragility.decisions import Decisions
 from spanrisk.report.facts import StudyFacts
 from spanrisk.report.page import Section, render, write_page
 from spanrisk.report.sections import (
@@ -10,59 +12,89 @@ from spanrisk.report.sections import (
     assumed,
     audit,
     explore,
+    exports,
     fragility,
     groups,
     ida,
+    measures,
     methods,
     model,
     paper,
     psdm,
     records,
+    risk,
+    running_safety,
     versions,
 )
 from spanrisk.report.view import View
 from spanrisk.settings.report import ReportSettings
+
+_DEFAULT_SETTINGS = ReportSettings()
 
 
 def write_report(
     folder: Path,
     assessment: Assessment,
     study: StudyFacts | None,
-    decisions: object = None,
-    settings: ReportSettings | None = None,
+    decisions: Decisions | None = None,
+    settings: ReportSettings = _DEFAULT_SETTINGS,
 ) -> Path:
-    """Write report.html and figures/ for the first scenario, and return the page's path."""
+    """Write report.html and figures/ for the first scenario, and return the page's path.
+
+    Exports that are already in the folder get a section.
+    """
     members = study.model.members if study and study.model else []
     scenario = assessment.fragility["scenario"].iloc[0]
-    view = View(
-        assessment, scenario, frozenset(m[2] for m in members), settings or ReportSettings()
-    )
-    warnings = list(assessment.warnings)
+    view = View(assessment, scenario, frozenset(member[2] for member in members), settings)
+    sections = [
+        *_opening(view, study, decisions),
+        *_results(view, decisions),
+        *exports.sections(folder),
+        *(_background(view, study) if study else ()),
+    ]
+    title = study.title if study else "Seismic fragility"
+    return write_page(folder, title, sections, audit.alerts(study.audit if study else None))
+
+
+def _opening(
+    view: View, study: StudyFacts | None, decisions: Decisions | None
+) -> Iterator[Section]:
+    warnings = [*(decisions.warnings if decisions else ()), *view.assessment.warnings]
     if study:
         warnings = [*study.warnings, *warnings, *study.records.warnings]
     warnings = list(dict.fromkeys(warnings))
-    sections = [answer.section(view, study, [], warnings)]
+    yield answer.section(view, study, risk.headline(view, decisions) if decisions else [], warnings)
     if warnings:
-        sections.append(Section("warnings", "Warnings", render("warnings", warnings=warnings)))
-    sections += [explore.section(view), fragility.section(view)]
+        yield Section("warnings", "Warnings", render("warnings", warnings=warnings))
+
+
+def _results(view: View, decisions: Decisions | None) -> Iterator[Section]:
+    yield explore.section(view)
+    yield fragility.section(view)
+    if decisions and view.chosen(decisions.risk):
+        yield risk.section(view, decisions)
+    if decisions and view.chosen(decisions.running_safety):
+        yield running_safety.section(view, decisions)
     if groups.names(view):
-        sections.append(groups.section(view))
-    sections.append(methods.section(view))
+        yield groups.section(view)
+    yield methods.section(view)
+    if decisions and view.chosen(decisions.measures):
+        yield measures.section(view, decisions)
     if view.design in ("ida", "stripes"):
-        sections.append(ida.section(view))
+        yield ida.section(view)
     if len(view.table("psdm")):
-        sections.append(psdm.section(view))
-    if study and study.model:
-        sections.append(model.section(study.model))
-    if study:
-        sections.append(records.section(view, study.records))
-    if study and study.compare_with_paper and paper.comparable(view):
-        sections.append(paper.section(view, study))
-    if study and study.assumed:
-        sections.append(assumed.section(study.assumed))
-    if study and study.audit:
-        sections.append(audit.section(view, study.audit))
-    if study and study.versions:
-        sections.append(versions.section(study.versions))
-    title = study.title if study else "Seismic fragility"
-    return write_page(folder, title, sections, audit.alerts(study.audit if study else None))
+        yield psdm.section(view)
+
+
+def _background(view: View, study: StudyFacts) -> Iterator[Section]:
+    if study.model:
+        yield model.section(study.model)
+    yield records.section(view, study.records)
+    if study.compare_with_paper and paper.comparable(view):
+        yield paper.section(view, study)
+    if study.assumed:
+        yield assumed.section(study.assumed)
+    if study.audit:
+        yield audit.section(view, study.audit)
+    if study.versions:
+        yield versions.section(study.versions)

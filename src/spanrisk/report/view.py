@@ -97,6 +97,10 @@ class View:
     def rows(self, name: str, **wanted: str) -> list[Row]:
         return list(self.table(name, **wanted).to_dict("records"))
 
+    def chosen(self, table: pd.DataFrame, **wanted: str) -> list[Row]:
+        """This scenario's rows of a table of decisions."""
+        return list(selected(table, scenario=self.scenario, **wanted).to_dict("records"))
+
     @cached_property
     def fits(self) -> dict[tuple[str, str, str], Row]:
         """By component, state and method."""

@@ -81,3 +81,12 @@ def percent(fraction: float, digits: int = 2) -> str:
 
 def plural(count: int, one: str, many: str) -> str:
     return f"{count:,} {one if count == 1 else many}"
+
+
+def p_value(value: float) -> str:
+    return "< 0.001" if value < 0.001 else number(value, 2)
+
+
+def text(value: object) -> str:
+    """A table's text. An empty cell can be NaN."""
+    return value if isinstance(value, str) else ""

@@ -13,7 +13,7 @@ from spanrisk.report.wording import given, label, mid_sentence, number, percent,
 
 _MOST_COMPONENTS = 8
 _MOST_WARNINGS = 3
-_BRIEF = 170
+_BRIEF = 150
 
 
 def section(
@@ -40,8 +40,10 @@ def section(
                 f"{label(first['component'])}.",
                 _evidence(view, first, mid_sentence(states[0])),
             ]
+    scenarios = view.assessment.fragility["scenario"].nunique()
     html = render(
         "answer",
+        scenario=view.scenario if scenarios > 1 else "",
         lead=lead,
         table=_table(view, components, states, ranked=bool(len(ranking))),
         checks=[*_engine_checks(view, study), *_analysis_checks(view)],

@@ -15,7 +15,16 @@ from spanrisk.report.page import Section, render
 from spanrisk.report.picture import Picture, file_stem, finish
 from spanrisk.report.table import Cell, Table
 from spanrisk.report.view import View
-from spanrisk.report.wording import MISSING, given, known, label, mid_sentence, number, quantity
+from spanrisk.report.wording import (
+    MISSING,
+    given,
+    known,
+    label,
+    mid_sentence,
+    number,
+    p_value,
+    quantity,
+)
 
 _MOST_COMPARED = 4
 _MEANINGS = {
@@ -27,7 +36,7 @@ _MEANINGS = {
     "psdm": "a power law of demand, with lognormal scatter",
     "cloud": "a power law on the survivors, with a logistic curve of collapse",
 }
-POOR_FIT = 0.05
+_POOR_FIT = 0.05
 
 
 def section(view: View) -> Section:
@@ -96,8 +105,7 @@ def _parameters(view: View, component: str, methods: list[str]) -> Table:
 def _goodness(fit: Row | None) -> Cell:
     if fit is None or fit["status"] not in FITTED or not known(fit["fit_p"]):
         return Cell(MISSING)
-    text = "< 0.001" if fit["fit_p"] < 0.001 else number(fit["fit_p"], 2)
-    return Cell(text, flag="poor fit" if fit["fit_p"] < POOR_FIT else "")
+    return Cell(p_value(fit["fit_p"]), flag="poor fit" if fit["fit_p"] < _POOR_FIT else "")
 
 
 def _dispersion(fit: Row | None) -> Cell:

@@ -1,0 +1,47 @@
+"""Which intensity measure predicts each component's demand best."""
+
+from spanrisk.fragility.decisions import Decisions
+from spanrisk.report.medians import Row, interval
+from spanrisk.report.page import Section, render
+from spanrisk.report.table import Cell, Table
+from spanrisk.report.view import View
+from spanrisk.report.wording import MISSING, known, label, number, p_value
+
+_INSUFFICIENT = 0.05
+_COLUMNS = ("Proficiency", "Efficiency", "Practicality", "Best in", "Magnitude, p", "Distance, p")
+
+
+def section(view: View, decisions: Decisions) -> Section:
+    ranked: dict[str, list[Row]] = {}
+    for row in view.chosen(decisions.measures):
+        ranked.setdefault(row["component"], []).append(row)
+    best = Table(
+        "The most proficient measure for each component",
+        ["Component", "Measure", *_COLUMNS],
+        [
+            [label(name), rows[0]["measure"], *_cells(rows[0])]
+            if known(rows[0]["rank"])
+            else [label(name), "None predicts it", *[MISSING] * len(_COLUMNS)]
+            for name, rows in ranked.items()
+        ],
+    )
+    tables = [
+        Table(label(name), ["Measure", *_COLUMNS], [[row["measure"], *_cells(row)] for row in rows])
+        for name, rows in ranked.items()
+    ]
+    html = render("measures", view=view, best=best, tables=tables)
+    return Section("measures", "Intensity measures", html)
+
+
+def _cells(row: Row) -> list[Cell | str]:
+    ends = interval(row["proficiency_low"], row["proficiency_high"])
+    return [
+        Cell(number(row["proficiency"]), ends if known(row["proficiency"]) else "no clear rise"),
+        number(row["efficiency"]),
+        number(row["practicality"]),
+        f"{row['best_share']:.0%}" if known(row["best_share"]) else MISSING,
+        *(
+            Cell(p_value(row[name]), flag="not sufficient" if row[name] < _INSUFFICIENT else "")
+            for name in ("p_magnitude", "p_distance")
+        ),
+    ]

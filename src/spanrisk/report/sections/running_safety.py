@@ -1,0 +1,31 @@
+"""The intensities at which each speed band's limit is passed."""
+
+from spanrisk.fragility.decisions import Decisions
+from spanrisk.report.medians import FITTED, Row, median_cell
+from spanrisk.report.page import Section, render
+from spanrisk.report.table import Cell, Table
+from spanrisk.report.view import View
+from spanrisk.report.wording import given, label, number, quantity, text
+
+
+def section(view: View, decisions: Decisions) -> Section:
+    rows = view.chosen(decisions.running_safety)
+    bands = list(dict.fromkeys(row["state"] for row in rows))
+    table = Table(
+        f"{view.im_label} at which a limit is passed; the median with its {view.confidence} interval",
+        ["Band", "Demand", "Limit", "With 5%", "With 50%", "Role"],
+        [_row(view, row) for row in sorted(rows, key=lambda row: bands.index(row["state"]))],
+    )
+    return Section("running-safety", "Running safety", render("running_safety", table=table))
+
+
+def _row(view: View, row: Row) -> list[Cell | str]:
+    beyond = row["status"] in FITTED and row["im_5_extrapolated"]
+    return [
+        label(row["state"]),
+        label(row["component"]),
+        quantity(given(row["limit"]), text(row["unit"])),
+        Cell(number(row["im_5"]), flag="extrapolated" if beyond else ""),
+        median_cell(view.fit(row["component"], row["state"])),
+        "Governs" if row["governs"] else "Comparison only" if row["comparison_only"] else "",
+    ]
