@@ -94,20 +94,28 @@ def annual_rate(
 
 
 def rate_bounds(
-    hazard: HazardCurve, im: Floats, analyses: Floats, exceedances: Floats, confidence: float
+    hazard: HazardCurve,
+    im: Floats,
+    analyses: Floats,
+    exceedances: Floats,
+    unknown: Floats,
+    confidence: float,
 ) -> tuple[float, float]:
     """Bounds on the rate from counts at rising levels, assuming only that P does not fall.
 
     Clopper-Pearson limits at each level make a staircase under P and one over it. The hazard is
     not extended. The upper bound leaves out shaking below the hazard table, so there is none if
-    an analysis at the lowest level or below the table reaches the state. NaN is no bound.
+    an analysis at the lowest level or below the table reaches the state. Unknown outcomes,
+    which `analyses` does not count, are taken against each bound. NaN is no bound.
     """
     survivals = analyses - exceedances
     tail = (1 - confidence) / 2
     if exceedances.any() and survivals.any():
         tail /= im.size  # Bonferroni; counts that are all alike are a single outcome
-    under = np.nan_to_num(betaincinv(exceedances, survivals + 1, tail)) * (exceedances > 0)
-    over = np.where(survivals > 0, betaincinv(exceedances + 1, survivals, 1 - tail), 1.0)
+    under = np.nan_to_num(betaincinv(exceedances, survivals + unknown + 1, tail)) * (
+        exceedances > 0
+    )
+    over = np.where(survivals > 0, betaincinv(exceedances + unknown + 1, survivals, 1 - tail), 1.0)
     under, over = np.maximum.accumulate(under), np.minimum.accumulate(over[::-1])[::-1]
     first, last = hazard.im[0], hazard.im[-1]
     rates = hazard_at(hazard, im.clip(first, last))

@@ -11,7 +11,7 @@ import pandas as pd
 
 from spanrisk.errors import InputError, fault
 from spanrisk.fragility.assessment import ALL_RECORDS, Assessment
-from spanrisk.fragility.curve import probability
+from spanrisk.fragility.curve import evaluate
 from spanrisk.fragility.hazard import HazardCurve
 from spanrisk.fragility.rates import annual_rate, hazard_at, rate_bounds
 from spanrisk.fragility.running_safety import default_curves, is_running_safety
@@ -87,7 +87,7 @@ def _row(assessment: Assessment, hazard: HazardCurve, curve: Row) -> Row:
     row = {name: curve[name] for name in kept}
     if curve["status"] not in FITTED:
         return row | _without_fit(assessment, hazard, curve)
-    chance = partial(probability, assessment, row["scenario"], row["component"], row["state"])
+    chance = partial(evaluate, pd.Series(curve))
     rate = asdict(annual_rate(chance, hazard, (curve["lowest_im"], curve["highest_im"])))
     notes = [
         f"{rate[name]:.0%} of the rate rests on {source}."
@@ -107,8 +107,9 @@ def _without_fit(assessment: Assessment, hazard: HazardCurve, curve: Row) -> Row
         counts = counts[counts[key] == curve[key]]
     if counts.empty or assessment.design == "cloud":  # a cloud has no repeated levels to count at
         return {"note": note}
-    columns = counts.sort_values("im")[["im", "analyses", "exceedances"]].to_numpy(float).T
-    low, high = rate_bounds(hazard, columns[0], columns[1], columns[2], assessment.confidence)
+    counts = counts.sort_values("im")[["im", "analyses", "exceedances", "unknown"]].fillna(0)
+    im, analyses, exceedances, unknown = counts.to_numpy(float).T
+    low, high = rate_bounds(hazard, im, analyses, exceedances, unknown, assessment.confidence)
     if curve["status"] == "not_reached" and hazard.im[0] <= curve["highest_im"] <= hazard.im[-1]:
         beyond = float(hazard_at(hazard, curve["highest_im"]))
         note += f" Shaking above the levels run has an annual rate of {beyond:.2g}."

@@ -3,12 +3,11 @@
 import math
 from typing import Any
 
-import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
 from spanrisk.fragility.assessment import ALL_RECORDS, Assessment
-from spanrisk.fragility.curve import probability
+from spanrisk.fragility.curve import evaluate
 from spanrisk.fragility.status import FITTED
 
 COLUMNS = (
@@ -46,7 +45,7 @@ def running_safety_table(assessment: Assessment, trainless: set[str]) -> pd.Data
         row["comparison_only"] = _COMPARISONS.get(component) in limits
         row["governs"] = False
         for name, chance in (("im_5", 0.05), ("im_50", 0.5)):
-            row[name] = im = _intensity_at(assessment, row, chance)
+            row[name] = im = _intensity_at(pd.Series(row), chance)
             row[f"{name}_extrapolated"] = bool(im < row["lowest_im"] or im > row["highest_im"])
         if row["comparison_only"]:
             row["note"] = f"Only for comparison with the paper. {row['note']}".strip()
@@ -58,14 +57,13 @@ def running_safety_table(assessment: Assessment, trainless: set[str]) -> pd.Data
     return pd.DataFrame(rows).reindex(columns=list(COLUMNS))
 
 
-def _intensity_at(assessment: Assessment, row: dict[str, Any], chance: float) -> float:
+def _intensity_at(row: pd.Series, chance: float) -> float:
     """Solved on the curve itself, since one with collapses is not lognormal."""
     if row["status"] not in FITTED:
         return math.nan
 
     def excess(log_im: float) -> float:
-        keys = (row["scenario"], row["component"], row["state"])
-        return float(probability(assessment, *keys, np.exp([log_im]))[0]) - chance
+        return float(evaluate(row, math.exp(log_im))) - chance
 
     low, high = (math.log(row["median"]) + side * _SEARCH for side in (-1, 1))
     return math.exp(brentq(excess, low, high)) if excess(low) < 0 < excess(high) else math.nan
