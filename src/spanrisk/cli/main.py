@@ -16,6 +16,12 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+_Overrides = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set", metavar="KEY=VALUE", help="Override a setting: a dotted key, a YAML value."
+    ),
+]
 
 
 @app.command()
@@ -29,12 +35,7 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
 @app.command()
 def run(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", envvar="SPANRISK_STUDY")] = Path(),
-    overrides: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--set", metavar="KEY=VALUE", help="Override a setting: a dotted key, a YAML value."
-        ),
-    ] = None,
+    overrides: _Overrides = None,
     cores: Annotated[
         int | None, typer.Option(min=1, help="Jobs at once. Default: all cores.")
     ] = None,
@@ -61,6 +62,38 @@ def record(
     from spanrisk.cli.record import show_records
 
     show_records(files, dt_s, unit, as_json)
+
+
+@app.command()
+def fit(
+    table: Annotated[Path, typer.Argument(metavar="TABLE", readable=False)],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Folder for the tables and the report.")],
+    limits: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Limits by component, for demands.")
+    ] = None,
+    hazard: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A hazard curve, for annual rates.")
+    ] = None,
+    im: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The intensity measure: PGA, Sa(0.3).")
+    ] = None,
+    unit: Annotated[str | None, typer.Option(metavar="U", help="Its unit: g, m/s2.")] = None,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option("--column", metavar="NAME=HEADER", help="Name a column, as in im=PGA."),
+    ] = None,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")
+    ] = None,
+    overrides: _Overrides = None,
+) -> None:
+    """Fit fragility curves to demands, counts or capacities from any solver."""
+    from spanrisk.cli.fit import fit_table
+    from spanrisk.intake.columns import parse_naming
+    from spanrisk.intake.reading import Source
+
+    source = Source(table, limits, im, unit, sheet, parse_naming(columns or []))
+    fit_table(source, hazard, overrides or [], out)
 
 
 def main() -> None:

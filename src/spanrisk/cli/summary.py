@@ -11,6 +11,7 @@ from rich.text import Text
 
 from spanrisk.files import read_json
 from spanrisk.study.results import RUN_FILE
+from spanrisk.tables.names import unprotect
 
 
 def print_summary(results: Path) -> None:
@@ -23,7 +24,21 @@ def print_summary(results: Path) -> None:
         print(
             f"{'Audit passed.' if audit['passed'] else 'WARNING: AUDIT MISSED.'} {audit['summary']}"
         )
-    for warning in run["warnings"]:
+    _print_ending(results, run["warnings"])
+
+
+def print_fit_summary(results: Path) -> None:
+    run, about = read_json(results / RUN_FILE), read_json(results / "assessment.json")
+    print_medians(results, about["method"])
+    if run["layout"] == "demands":
+        print(f"Read the demands of {run['rows']:,} analyses; the design is {run['design']}.")
+    else:
+        print(f"Read {run['rows']:,} {run['layout']}.")
+    _print_ending(results, run["warnings"])
+
+
+def _print_ending(results: Path, warnings: list[str]) -> None:
+    for warning in warnings:
         print(f"Warning: {warning}")
     print(f"Report: {results / 'report.html'}")
 
@@ -31,7 +46,7 @@ def print_summary(results: Path) -> None:
 def print_medians(results: Path, method: str) -> None:
     """A table for each family of states: the first scenario, all records, weakest first."""
     with (results / "fragility.csv").open(encoding="utf-8", newline="") as stream:
-        rows = list(csv.DictReader(stream))
+        rows = [{key: unprotect(row[key]) for key in row} for row in csv.DictReader(stream)]
     curves: dict[str, dict[str, dict[str, str]]] = {}
     for row in rows:
         if (row["scenario"], row["group"], row["method"]) == (rows[0]["scenario"], "all", method):

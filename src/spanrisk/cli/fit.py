@@ -1,0 +1,107 @@
+"""`spanrisk fit`: from a table of any solver's results to a study's tables and report."""
+
+from dataclasses import replace
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from spanrisk.cli.summary import print_fit_summary
+from spanrisk.files import file_sha256, write_json
+from spanrisk.fragility.assess import assess
+from spanrisk.fragility.assessment import TABLES, Assessment
+from spanrisk.fragility.capacities import assess_capacities
+from spanrisk.fragility.counts import assess_counts
+from spanrisk.fragility.decisions import decide
+from spanrisk.fragility.hazard import read_hazard
+from spanrisk.intake.destination import COMMAND, check_destination
+from spanrisk.intake.reading import Results, Source, read_results
+from spanrisk.report.results import write_results
+from spanrisk.settings.loading import Document, apply_overrides, validate
+from spanrisk.settings.table_fit import TableFit
+from spanrisk.study.job import files_in
+from spanrisk.study.layout import RESULTS_VERSION
+from spanrisk.study.results import RUN_FILE, publish
+from spanrisk.tables.writing import write_csv
+
+_PACKAGES = ("spanrisk", "numpy", "scipy", "pandas", "matplotlib")
+_AS_ANALYSED = (
+    "Rates hold for each scenario as the study analysed it: "
+    "a train in its model counts as always present."
+)
+
+
+def fit_table(source: Source, hazard_file: Path | None, overrides: list[str], out: Path) -> None:
+    given = {"hazard": {"file": str(hazard_file)}} if hazard_file else {}
+    settings = validate(TableFit, apply_overrides(Document(given, "--set"), overrides))
+    results = read_results(source, settings)
+    inputs, hazard = list(results.files), None
+    if settings.hazard and settings.hazard.file:
+        inputs.append(Path(settings.hazard.file))
+        hazard = read_hazard(inputs[-1], settings.hazard)
+    check_destination(out, inputs, [f"{name}.csv" for name in TABLES])
+    run = _run_facts(source, results, settings, inputs)
+    if hazard and "engine" in results.frame:
+        results = replace(results, warnings=[*results.warnings, _AS_ANALYSED])
+    assessment = _assess(results, settings)
+    decisions = decide(assessment, settings.fitting, records=results.records, hazard=hazard)
+    with TemporaryDirectory(prefix="spanrisk-") as scratch:
+        folder = Path(scratch) / "results"
+        warnings = write_results(folder, assessment, decisions, settings=settings.report)
+        if results.records is not None:
+            write_csv(folder / "records.csv", results.records)
+        else:
+            write_csv(folder / f"{results.layout}.csv", results.frame)
+        run["design"] = assessment.design
+        run["warnings"] = list(
+            dict.fromkeys([*assessment.warnings, *decisions.warnings, *warnings])
+        )
+        run["files"] = [path.relative_to(folder).as_posix() for path in files_in(folder)]
+        write_json(folder / RUN_FILE, run)
+        check_destination(out, inputs, run["files"])
+        publish(folder, out)
+    print_fit_summary(out)
+
+
+def _assess(results: Results, settings: TableFit) -> Assessment:
+    labels = {"im": results.im, "im_unit": results.im_unit, "horizontal": results.horizontal}
+    if results.layout == "demands":
+        assessment = assess(
+            results.frame,
+            results.limits,
+            settings.fitting,
+            design=results.design,
+            records=results.records,
+            **labels,
+        )
+    else:
+        fit = assess_counts if results.layout == "counts" else assess_capacities
+        assessment = fit(results.frame, settings.fitting, **labels)
+    return replace(assessment, warnings=(*results.warnings, *assessment.warnings))
+
+
+def _run_facts(
+    source: Source, results: Results, settings: TableFit, inputs: list[Path]
+) -> dict[str, Any]:
+    return {
+        "format_version": RESULTS_VERSION,
+        "command": COMMAND,
+        "layout": results.layout,
+        "rows": len(results.frame),
+        "settings": settings.model_dump(mode="json")
+        | {
+            "horizontal": results.horizontal,
+            "im": results.im,
+            "unit": results.im_unit,
+            "sheet": source.sheet,
+            "columns": dict(source.columns),
+        },
+        "versions": {name: version(name) for name in _PACKAGES},
+        # A pipe cannot be read again for its hash.
+        "inputs": {
+            str(path).encode(errors="replace").decode(): file_sha256(path)
+            if path.is_file()
+            else None
+            for path in inputs
+        },
+    }

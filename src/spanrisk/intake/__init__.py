@@ -1,0 +1,1 @@
+"""Results of any solver, read from a table: demands, counts or capacities."""
