@@ -78,7 +78,7 @@ def _results(view: View, decisions: Decisions | None) -> Iterator[Section]:
     if groups.names(view):
         yield groups.section(view)
     yield methods.section(view)
-    if decisions and view.chosen(decisions.measures):
+    if decisions and len({row["measure"] for row in view.chosen(decisions.measures)}) > 1:
         yield measures.section(view, decisions)
     if view.design in ("ida", "stripes"):
         yield ida.section(view)

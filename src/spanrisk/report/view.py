@@ -45,6 +45,12 @@ class View:
         names = dict.fromkeys(name for name, _, _ in self.fits)
         return sorted(names, key=lambda name: name != SYSTEM)
 
+    @cached_property
+    def lead(self) -> str:
+        """The system, or without one the weakest component, or the first."""
+        ranked = self.table("ranking").sort_values("rank", kind="stable")["component"]
+        return SYSTEM if SYSTEM in self.components else str([*ranked, *self.components][0])
+
     def is_damage(self, component: str) -> bool:
         return component not in self.limits or self.limits[component].damage
 

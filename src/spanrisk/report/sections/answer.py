@@ -13,7 +13,7 @@ from spanrisk.report.wording import given, label, mid_sentence, number, percent,
 
 _MOST_COMPONENTS = 8
 _MOST_WARNINGS = 3
-_BRIEF = 150
+_BRIEF = 140
 
 
 def section(

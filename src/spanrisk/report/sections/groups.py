@@ -37,7 +37,7 @@ def section(view: View) -> Section:
     drawn = [
         key
         for key, each in fits.items()
-        if key[0] == view.components[0] and any(f and f["status"] in FITTED for f in each.values())
+        if key[0] == view.lead and any(f and f["status"] in FITTED for f in each.values())
     ]
     figures = [_figure(view, *key, fits[key]) for key in drawn[:_MOST_FIGURES]]
     tables = [

@@ -42,7 +42,7 @@ _POOR_FIT = 0.05
 def section(view: View) -> Section:
     methods = list(dict.fromkeys([view.assessment.method, *(key[2] for key in view.fits)]))
     used = {fit["status"] for fit in view.fits.values()}
-    lead = view.components[0]
+    lead = view.lead
     compared = [s for s in view.states(lead) if _fitted(view, lead, s, methods)][:_MOST_COMPARED]
     figures = [_compared(view, lead, s, methods) for s in compared] if len(methods) > 1 else []
     html = render(

@@ -11,15 +11,15 @@ from spanrisk.report.page import Section, render
 from spanrisk.report.picture import Picture, finish
 from spanrisk.report.table import Cell, Table
 from spanrisk.report.view import View
-from spanrisk.report.wording import MISSING, known, label, mid_sentence, number, text, with_unit
+from spanrisk.report.wording import known, label, mid_sentence, number, percent, text, with_unit
 
 _SHARES = ("share_extrapolated", "share_below_hazard", "share_above_hazard")
 _MOST_STATES = 6
 
 
 def headline(view: View, decisions: Decisions) -> list[tuple[str, Cell]]:
-    """The system's rates for the first screen. Without a system, the first component's."""
-    rows = view.chosen(decisions.risk, component=view.components[0])[:_MOST_STATES]
+    """The system's rates for the first screen. Without a system, the weakest component's."""
+    rows = view.chosen(decisions.risk, component=view.lead)[:_MOST_STATES]
     cards = []
     for row in rows:
         cell = rate_cell(row)
@@ -32,7 +32,7 @@ def headline(view: View, decisions: Decisions) -> list[tuple[str, Cell]]:
 
 
 def section(view: View, decisions: Decisions) -> Section:
-    rows = view.chosen(decisions.risk)
+    rows = sorted(view.chosen(decisions.risk), key=lambda row: row["component"] != view.lead)
     loadings = list(dict.fromkeys(filter(None, (text(row["loading"]) for row in rows))))
     table = Table(
         "; ".join(["Annual rate of reaching each state", *loadings]),
@@ -57,13 +57,13 @@ def rate_cell(row: Row) -> Cell:
     """The rate, or else the bounds that the counts support."""
     if known(row["annual_rate"]):
         beyond = row["status"] != "ok" or any(row[name] >= MATERIAL_SHARE for name in _SHARES)
-        return Cell(f"{row['annual_rate']:.2e}", flag="partly extrapolated" if beyond else "")
+        return Cell(f"{row['annual_rate']:.2e}", flag="extrapolated" if beyond else "")
     bounds = [
         f"{side} {value:.1e}"
         for side in ("above", "below")
         if known(value := row[f"annual_rate_{side}"]) and value > 0
     ]
-    return Cell("no rate", ", ".join([status_words(row["status"]), *bounds]))
+    return Cell(status_words(row["status"]), ", ".join(bounds))
 
 
 def _years(years: float) -> str:
@@ -77,7 +77,7 @@ def _row(row: Row) -> list[Cell | str]:
         label(row["state"]),
         rate_cell(row),
         _years(row["return_period_years"]),
-        chance(lifetime) if known(lifetime) else MISSING,
+        chance(lifetime) if lifetime >= 0.1 else percent(lifetime),
         Cell("", text(row["note"])),
     ]
 

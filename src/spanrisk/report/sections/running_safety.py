@@ -12,7 +12,7 @@ def section(view: View, decisions: Decisions) -> Section:
     rows = view.chosen(decisions.running_safety)
     bands = list(dict.fromkeys(row["state"] for row in rows))
     table = Table(
-        f"{view.im_label} at which a limit is passed; the median with its {view.confidence} interval",
+        f"{view.im_label} that passes a limit; the median with its {view.confidence} interval",
         ["Band", "Demand", "Limit", "With 5%", "With 50%", "Role"],
         [_row(view, row) for row in sorted(rows, key=lambda row: bands.index(row["state"]))],
     )
