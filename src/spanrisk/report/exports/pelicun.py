@@ -14,7 +14,7 @@ from spanrisk.report.exports.measures import Target
 
 FILE_NAME = "pelicun.csv"
 MOST_CURVES = 9
-"""pelicun sorts limit states as text, so that LS2 would overrule LS10."""
+"""pelicun sorts limit states as text, which puts LS10 before LS2 and shifts the damage states."""
 _LIMIT_STATE = ("Family", "Theta_0", "Theta_1", "DamageStateWeights")
 _LEAST_STEP = 2e-8
 """pelicun refuses points of a table that lie within 1e-8 of each other, in SI units."""
@@ -48,6 +48,12 @@ def _row(component: Component, target: Target) -> dict[str, object]:
         else:
             cells = ["multilinear_CDF", _multilinear(state, target.factor), None, weights]
         row |= {f"LS{place}-{name}": cell for name, cell in zip(_LIMIT_STATE, cells, strict=True)}
+    # pelicun ignores this column. It tells a reader of the file what is missing.
+    row["Omitted"] = ", ".join(
+        f"DS{state.number} {state.id} ({'too many' if state.fitted else state.row['status']})"
+        for state in component.states
+        if state not in exported(component)
+    )
     return row
 
 
