@@ -130,6 +130,25 @@ def test_a_hazard_in_arias_intensity_gives_the_same_rate(base):
     )
 
 
+def test_a_conversion_does_not_make_a_curve_of_a_step(base):
+    demands = base.demands.assign(pier=np.where(base.demands["im"] > 1.6, 0.6, 0.1))
+    step = assess(demands, {"base": LIMITS}, FITTING, horizontal="larger")
+    ratios = {"base": dict(zip(RECORDS["record"], np.linspace(0.6, 1, 30), strict=True))}
+    found = row(decide(step, FITTING, hazard=PGA, hazard_ratios=ratios).risk)
+    assert found["status"] == "separated"
+    assert np.isnan([found["annual_rate"], found["median"]]).all()
+    assert found["annual_rate_above"] < 1e-4 * 1.4**-2.5 < found["annual_rate_below"]
+
+
+def test_a_system_safer_than_its_component_is_pointed_out(base):
+    curves = base.fragility.copy()
+    curves.loc[curves["component"] == "system", "median"] *= 1.2
+    assert not any("cross" in text for text in decide(base, FITTING, hazard=PGA).warnings)
+    decisions = decide(replace(base, fragility=curves), FITTING, hazard=PGA)
+    assert "pier, slight" in row(decisions.risk, "system")["note"]
+    assert any("cross" in text for text in decisions.warnings)
+
+
 def test_occupancy_weights_damage_and_thins_running_safety():
     both = study(empty=0.5)
     plain = decide(both, FITTING, hazard=PGA).risk

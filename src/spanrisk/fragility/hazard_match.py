@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from spanrisk.errors import InputError, fault
 from spanrisk.fragility.assess import assess
@@ -11,6 +12,7 @@ from spanrisk.fragility.assessment import Assessment
 from spanrisk.fragility.hazard import HazardCurve, same_measure, wanted_measure
 from spanrisk.fragility.hazard_terms import parse_label, unit_factor, unit_name
 from spanrisk.fragility.rates import hazard_at
+from spanrisk.fragility.status import FITTED
 from spanrisk.settings.fitting import Fitting
 from spanrisk.settings.intensity import MEASURES, measure_name
 
@@ -164,4 +166,27 @@ def _converted(
         f" with its own record's ratio (median {np.median(values):.3g}, from {min(values):.3g} to"
         f" {max(values):.3g}), and the curves were fitted again."
     )
-    return refitted, note
+    return replace(refitted, fragility=_no_surer(refitted, assessment)), note
+
+
+def _no_surer(refitted: Assessment, original: Assessment) -> pd.DataFrame:
+    """The refitted curves, with the doubts of the original ones.
+
+    The records' ratios spread each level into many. That adds no evidence, but would turn a step
+    into a curve, and widen the range run to that of the most extreme records.
+    """
+    keys = ["scenario", "group", "component", "state", "method"]
+    curves = refitted.fragility.copy()
+    before = curves[keys].merge(original.fragility, how="left", on=keys).set_index(curves.index)
+    doubted = curves["status"].isin(FITTED) & before["status"].notna() & (before["status"] != "ok")
+    curves.loc[doubted, ["status", "note"]] = before.loc[doubted, ["status", "note"]]
+    curves.loc[~curves["status"].isin(FITTED), ["median", "beta"]] = np.nan
+    if original.design != "cloud":
+        level, converted = original.demands["im"], refitted.demands["im"]
+        for scenario in original.limits:
+            inside, own = original.demands["scenario"] == scenario, curves["scenario"] == scenario
+            for column, end in (("lowest_im", "min"), ("highest_im", "max")):
+                typical = converted[inside].groupby(level[inside]).median()
+                ends = before.loc[own, column].map(typical)
+                curves.loc[own, column] = ends.fillna(typical.agg(end))
+    return curves

@@ -81,9 +81,10 @@ def annual_rate(
         parts[log_im < levels[0]] = 0
     if not (total := float(parts.sum())):
         return Rate(0.0, 0.0, 0.0, 0.0, cut)
-    unsupported = parts[im < span[0]].sum()
+    unsupported = float(parts[im < span[0]].sum())
     if (beyond := im > span[1]).any():
-        unsupported += (chance[beyond] - probability(np.array([span[1]]))) @ weight[beyond]
+        rise = chance[beyond] - probability(np.array([span[1]]))
+        unsupported += float(rise @ weight[beyond])
     return Rate(
         total,
         float(parts[log_im < levels[0]].sum()) / total,

@@ -10,11 +10,16 @@ import numpy as np
 import pandas as pd
 
 from spanrisk.errors import InputError, fault
-from spanrisk.fragility.assessment import ALL_RECORDS, Assessment
+from spanrisk.fragility.assessment import ALL_RECORDS, SYSTEM, Assessment
 from spanrisk.fragility.curve import evaluate
 from spanrisk.fragility.hazard import HazardCurve
 from spanrisk.fragility.rates import annual_rate, hazard_at, rate_bounds
-from spanrisk.fragility.running_safety import default_curves, is_running_safety
+from spanrisk.fragility.running_safety import (
+    COMPARISON_NOTE,
+    default_curves,
+    is_comparison,
+    is_running_safety,
+)
 from spanrisk.fragility.status import FITTED
 
 type Occupancy = Mapping[str, tuple[str, float]]
@@ -39,6 +44,7 @@ _UNFITTED = {
     "separated": "the results fit a step",
     "insufficient": "the data are insufficient",
 }
+_DISORDER = "The fitted curves cross, so the rate is below that of"
 _CUT = "The curve falls more slowly than the hazard rises, so shaking below the table is left out."
 
 
@@ -59,6 +65,7 @@ def risk_table(
         (curve["scenario"], curve["component"], curve["state"]): _row(assessment, hazard, curve)
         for curve in default_curves(assessment)
     }
+    _note_disorder(assessment, rows)
     table = []
     for (scenario, component, state), row in rows.items():
         running = is_running_safety(assessment, scenario, component)
@@ -71,6 +78,8 @@ def risk_table(
             table.append(_weighted(row, other, share))
         else:
             table.append(row | {"loading": loading.get(scenario, "")})
+        if is_comparison(assessment, scenario, component):
+            _add_note(table[-1], COMPARISON_NOTE)
     risk = pd.DataFrame(table).reindex(columns=list(COLUMNS))
     rate = risk["annual_rate"].astype(float)
     return risk.assign(
@@ -80,6 +89,28 @@ def risk_table(
         im_unit=assessment.im_unit,
         horizontal=assessment.horizontal,
     )
+
+
+def _add_note(row: Row, sentence: str) -> None:
+    row["note"] = f"{row['note']} {sentence}".strip()
+
+
+def _note_disorder(assessment: Assessment, rows: dict[tuple[str, str, str], Row]) -> None:
+    """Curves are fitted one by one, so their rates can take an order that the events cannot."""
+    for (scenario, component, state), row in rows.items():
+        family = [key for key in rows if key[:2] == (scenario, component)]
+        implying = family[family.index((scenario, component, state)) + 1 :]
+        if component == SYSTEM:
+            limits = assessment.limits.get(scenario, {})
+            implying += [(scenario, name, state) for name in limits if limits[name].damage]
+        rates = {
+            key: rows[key]["annual_rate"] for key in implying if "annual_rate" in rows.get(key, {})
+        }
+        if "annual_rate" in row and rates:
+            highest = max(rates, key=rates.__getitem__)
+            if rates[highest] > row["annual_rate"] * (1 + MATERIAL_SHARE):
+                name = f"{highest[1]}, {highest[2]} ({rates[highest]:.3g})"
+                _add_note(row, f"{_DISORDER} {name}, which implies this state.")
 
 
 def _row(assessment: Assessment, hazard: HazardCurve, curve: Row) -> Row:
@@ -167,5 +198,10 @@ def risk_warnings(risk: pd.DataFrame) -> Iterator[str]:
                 f" {source} (up to {worst[name]:.0%}: {scenario}{worst['component']},"
                 f" {worst['state']}). {advice[name]}"
             )
+    if disordered := sum(_DISORDER in note for note in risk["note"]):
+        yield (
+            f"{disordered} of {rated} annual rates are below that of a state which implies theirs,"
+            " because the fitted curves cross. Their notes in risk.csv give the higher rate."
+        )
     if cut := sum(_CUT in note for note in risk["note"]):
         yield f"{cut} of {rated} annual rates depend on where the hazard table starts. {_CUT}"

@@ -17,6 +17,7 @@ COLUMNS = (
 )
 _COMPARISONS = {"deck_displacement": "deck_deflection"}
 """Demands that are kept only to compare with a publication, beside the ones that decide."""
+COMPARISON_NOTE = "Only for comparison with the paper."
 _SEARCH = 20.0
 
 
@@ -32,6 +33,11 @@ def is_running_safety(assessment: Assessment, scenario: str, component: str) -> 
     return component in limits and not limits[component].damage
 
 
+def is_comparison(assessment: Assessment, scenario: str, component: str) -> bool:
+    deciding = _COMPARISONS.get(component, "")
+    return all(is_running_safety(assessment, scenario, name) for name in (component, deciding))
+
+
 def running_safety_table(assessment: Assessment, trainless: set[str]) -> pd.DataFrame:
     """A row for each limit that is not damage, in the scenarios that have a train."""
     bands: dict[tuple[str, str], list[dict[str, Any]]] = {}
@@ -40,15 +46,14 @@ def running_safety_table(assessment: Assessment, trainless: set[str]) -> pd.Data
         scenario, component = row["scenario"], row["component"]
         if scenario in trainless or not is_running_safety(assessment, scenario, component):
             continue
-        limits = assessment.limits[scenario]
-        row["unit"] = limits[component].unit
-        row["comparison_only"] = _COMPARISONS.get(component) in limits
+        row["unit"] = assessment.limits[scenario][component].unit
+        row["comparison_only"] = is_comparison(assessment, scenario, component)
         row["governs"] = False
         for name, chance in (("im_5", 0.05), ("im_50", 0.5)):
             row[name] = im = _intensity_at(pd.Series(row), chance)
             row[f"{name}_extrapolated"] = bool(im < row["lowest_im"] or im > row["highest_im"])
         if row["comparison_only"]:
-            row["note"] = f"Only for comparison with the paper. {row['note']}".strip()
+            row["note"] = f"{COMPARISON_NOTE} {row['note']}".strip()
         else:
             bands.setdefault((scenario, row["state"]), []).append(row)
         rows.append(row)
