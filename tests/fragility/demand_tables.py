@@ -45,10 +45,10 @@ def stripes(levels, exceedances, analyses=20):
     return demands.assign(record=np.arange(len(demands)))
 
 
-def assessed(demands, states=None, **fitting):
-    names = demands.columns.drop(["scenario", "record", "im", "status"])
+def assessed(demands, states=None, design="ida", **fitting):
+    names = demands.columns.drop(["scenario", "record", "im", "status", "added"], errors="ignore")
     limits = {name: ComponentLimits("mm", states or {"slight": 1.0}) for name in names}
-    return assess(demands, {"base": limits}, Fitting(**fitting))
+    return assess(demands, {"base": limits}, Fitting(**fitting), design=design)
 
 
 def curve(assessment, method="mle", component="pier", state="slight"):

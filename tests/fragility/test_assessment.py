@@ -38,7 +38,14 @@ def test_each_scenario_has_its_own_limits():
 
 def test_curves_are_the_fitted_lognormals_marked_outside_the_levels():
     result = assessed(DEMANDS)
-    assert set(result.curves.method) == {"psdm", "mle", "truncated"}
+    assert set(result.curves.method) == {
+        "psdm",
+        "mle",
+        "truncated",
+        "moments",
+        "stripes",
+        "ordinal",
+    }
     for (method, component), points in result.curves.groupby(["method", "component"]):
         row = curve(result, method, component)
         expected = stats.lognorm.cdf(points.im, row.beta, scale=row["median"])

@@ -70,7 +70,7 @@ def test_too_few_records_or_levels_come_before_any_other_status(levels, records,
 def test_a_median_far_beyond_the_levels_is_withheld():
     result = assessed(table(TEN_LEVELS, pier=linear(lognormal(5, 1.2, 2000), TEN_LEVELS)))
     assert set(result.fragility.status) == {"insufficient"}
-    assert result.fragility.note.str.contains("3 times above").all()
+    assert result.fragility.query("method != 'moments'").note.str.contains("3 times above").all()
 
 
 def test_an_extrapolated_curve_names_the_levels_to_add():

@@ -1,8 +1,9 @@
 """Everything that is concluded from a table of demands, and how it is kept in a folder."""
 
+import math
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -48,7 +49,9 @@ COLUMNS = {
 }
 """The columns of each table but `demands`, which is kept as it was given."""
 TABLES = ("demands", *COLUMNS)
-_TEXT_COLUMNS = _names("scenario group component record state method status im_unit note interval fit_test")
+_TEXT_COLUMNS = _names(
+    "scenario group component record state method status im_unit note interval fit_test"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +116,7 @@ def save_assessment(assessment: Assessment, folder: Path) -> None:
             "method": assessment.method,
             "confidence": assessment.confidence,
             "limits": {
-                scenario: {name: asdict(component) for name, component in limits.items()}
+                scenario: {name: _without_nan(component) for name, component in limits.items()}
                 for scenario, limits in assessment.limits.items()
             },
             "warnings": list(assessment.warnings),
@@ -131,12 +134,23 @@ def load_assessment(folder: Path) -> Assessment:
             raise InputError(fault(path, None, cause))
         fields["warnings"] = tuple(fields["warnings"])
         fields["limits"] = {
-            scenario: {name: ComponentLimits(**component) for name, component in limits.items()}
+            scenario: {name: _with_nan(**component) for name, component in limits.items()}
             for scenario, limits in fields["limits"].items()
         }
         return Assessment(**fields | {name: _read_table(folder, name) for name in TABLES})
     except (OSError, ValueError, LookupError, TypeError, AttributeError) as error:
         raise InputError(fault(path, None, f"is not a saved assessment: {error}")) from error
+
+
+def _without_nan(component: ComponentLimits) -> dict[str, Any]:
+    """Counts and capacities have NaN for limits, which JSON lacks."""
+    states = {name: None if math.isnan(at) else at for name, at in component.states.items()}
+    return asdict(component) | {"states": states}
+
+
+def _with_nan(states: dict[str, float | None], **fields: Any) -> ComponentLimits:
+    limits = {name: math.nan if at is None else at for name, at in states.items()}
+    return ComponentLimits(states=limits, **fields)
 
 
 def _read_table(folder: Path, name: str) -> pd.DataFrame:

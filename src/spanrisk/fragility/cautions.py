@@ -6,9 +6,8 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
-from scipy.special import ndtr
 
-from spanrisk.fragility.evidence import Floats
+from spanrisk.fragility.curve import evaluate
 from spanrisk.fragility.status import ROUNDING, Estimate
 
 MEDIANS_DISAGREE = 1.2
@@ -16,10 +15,6 @@ BETAS_DISAGREE = 2.0
 """Ratios of the larger value to the smaller."""
 VISIBLE_EXCESS = 0.001
 """Two lognormal curves nearly always cross somewhere in a tail; by less than this it is moot."""
-
-
-def probability(estimate: Estimate, im: Floats) -> Floats:
-    return ndtr(np.log(im / estimate.median) / estimate.beta)
 
 
 @dataclass(frozen=True)
@@ -44,27 +39,28 @@ def crossings(estimates: Mapping[str, Estimate], span: tuple[float, float]) -> I
     """The pairs of states, given mildest first, whose curves cross within `span`."""
     fitted = [(state, estimate) for state, estimate in estimates.items() if estimate.fitted]
     for (milder, first), (worse, second) in combinations(fitted, 2):
-        if abs(second.beta - first.beta) <= ROUNDING:
+        # Curves with collapses share their collapse curve and their scatter, so cannot cross.
+        if abs(second.beta - first.beta) <= ROUNDING or first.collapse_slope > 0:
             continue
         log_im = (math.log(first.median) * second.beta - math.log(second.median) * first.beta) / (
             second.beta - first.beta
         )
         if math.log(span[0]) <= log_im <= math.log(span[1]):
             grid = np.geomspace(*span, 400)
-            excess = (probability(second, grid) - probability(first, grid)).max()
+            excess = (evaluate(second, grid) - evaluate(first, grid)).max()
             yield Crossing(milder, worse, math.exp(log_im), float(excess))
 
 
-def disagreement(psdm: Estimate, mle: Estimate) -> str:
-    """A sentence where the power law's curve is at odds with the first crossings, or nothing."""
+def disagreement(psdm: Estimate, other: Estimate, method: str) -> str:
+    """A sentence where the power law's curve is at odds with that of `method`, or nothing."""
     if not psdm.fitted:
         return ""
-    if psdm.median < mle.median_above or psdm.median > mle.median_below:
+    if psdm.median < other.median_above or psdm.median > other.median_below:
         found = f"the psdm median, {psdm.median:.3g}, is outside the bounds that the counts support"
-    elif abs(math.log(psdm.median / mle.median)) > math.log(MEDIANS_DISAGREE):
-        found = f"their medians are {psdm.median:.3g} and {mle.median:.3g}"
-    elif abs(math.log(psdm.beta / mle.beta)) > math.log(BETAS_DISAGREE):
-        found = f"their dispersions are {psdm.beta:.2f} and {mle.beta:.2f}"
+    elif abs(math.log(psdm.median / other.median)) > math.log(MEDIANS_DISAGREE):
+        found = f"their medians are {psdm.median:.3g} and {other.median:.3g}"
+    elif abs(math.log(psdm.beta / other.beta)) > math.log(BETAS_DISAGREE):
+        found = f"their dispersions are {psdm.beta:.2f} and {other.beta:.2f}"
     else:
         return ""
-    return f"The psdm and mle methods disagree: {found}. Only psdm assumes a power law."
+    return f"The psdm and {method} methods disagree: {found}. Only psdm assumes a power law."

@@ -1,13 +1,11 @@
 """The `mle` and `truncated` methods: a lognormal distribution of the records' capacities."""
 
-import math
-from dataclasses import replace
-
 from scipy.special import ndtri
 
-from spanrisk.fragility import status
+from spanrisk.fragility import goodness, status
 from spanrisk.fragility.evidence import Capacities, Evidence
-from spanrisk.fragility.likelihood import Likelihood, Maximum
+from spanrisk.fragility.likelihood import Likelihood
+from spanrisk.fragility.maximum import Maximum
 from spanrisk.fragility.status import Estimate
 from spanrisk.settings.fitting import Fitting
 
@@ -43,17 +41,7 @@ def fit_capacities(
             return status.NOT_RISING
         note = "Too few records first reach this state between two levels to fix the curve's slope."
         return Estimate("insufficient", note)
-    estimate = status.placed(best.log_median, 1 / best.slope, span)
+    estimate = status.placed(best.log_median(), 1 / best.slope, span)
     if not estimate.fitted:
         return estimate
-    median_low, median_high = best.median_interval(confidence)
-    beta_low, beta_high = best.beta_interval(confidence)
-    if math.isnan(median_low + median_high + beta_low + beta_high):
-        estimate = estimate.noting("The data leave an end of an interval open.")
-    return replace(
-        estimate,
-        median_low=median_low,
-        median_high=median_high,
-        beta_low=beta_low,
-        beta_high=beta_high,
-    )
+    return goodness.of_capacities(best.with_intervals(estimate, confidence), capacities, span)

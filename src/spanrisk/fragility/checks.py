@@ -28,6 +28,11 @@ def check_inputs(demands: pd.DataFrame, limits: Mapping[str, Limits]) -> None:
 def _row_faults(demands: pd.DataFrame) -> Iterator[str]:
     im = pd.to_numeric(demands["im"], errors="coerce").astype(float)
     yield from _rows(~(np.isfinite(im) & (im > 0)), "the intensity must be a positive number")
+    if "added" in demands:
+        flags = demands["added"]
+        yield from _rows(flags.notna() & ~flags.isin([True, False]), "added must be true or false")
+        if flags.isin([True]).groupby([demands["scenario"], demands["record"]]).all().any():
+            yield fault("demands", None, "a record has only added levels")
     yield from _rows(demands["scenario"].isna(), "the scenario is empty")
     yield from _rows(demands["record"].isna(), "the record is empty")
     yield from _rows(
@@ -48,7 +53,7 @@ def _component_faults(demands: pd.DataFrame, limits: Mapping[str, Limits]) -> It
             values = list(component.states.values())
             if not values or values != sorted(values) or not all(0 < v < math.inf for v in values):
                 yield fault("limits", name, "the limits must be positive numbers, mildest first")
-            if name in (SYSTEM, "status", *KEYS):
+            if name in (SYSTEM, "status", "added", *KEYS):
                 yield fault("limits", name, "this name is reserved; rename the component")
             elif name not in demands:
                 yield fault("demands", None, f"no column {name!r}, which has limits")
@@ -59,10 +64,15 @@ def _component_faults(demands: pd.DataFrame, limits: Mapping[str, Limits]) -> It
 
 
 def _rows(wrong: "pd.Series[bool] | np.ndarray", cause: str) -> Iterator[str]:
+    return row_faults("demands", wrong, cause)
+
+
+def row_faults(table: str, wrong: "pd.Series[bool] | np.ndarray", cause: str) -> Iterator[str]:
+    """One fault that names the first of the rows where `wrong` holds, or none."""
     rows = np.flatnonzero(wrong) + 1
     if rows.size:
         place = ("rows " if rows.size > 1 else "row ") + ", ".join(
             map(str, rows[:_MOST_ROWS_NAMED])
         )
         more = rows.size - _MOST_ROWS_NAMED
-        yield fault("demands", f"{place} and {more} more" if more > 0 else place, cause)
+        yield fault(table, f"{place} and {more} more" if more > 0 else place, cause)

@@ -1,6 +1,6 @@
-"""One component fitted by every method, and its rows in the tables."""
+"""One component fitted by several methods, and its rows in the tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -8,9 +8,12 @@ import numpy as np
 import pandas as pd
 
 from spanrisk.fragility import cautions
-from spanrisk.fragility.evidence import Floats
-from spanrisk.fragility.methods import DEFAULT_METHOD, METHODS, States
-from spanrisk.fragility.observed import observed_fractions
+from spanrisk.fragility.assessment import Design
+from spanrisk.fragility.curve import evaluate
+from spanrisk.fragility.design import DEFAULT_METHODS
+from spanrisk.fragility.evidence import Floats, States
+from spanrisk.fragility.methods import METHODS
+from spanrisk.fragility.observed import binned_fractions, observed_fractions
 from spanrisk.fragility.status import Estimate
 from spanrisk.settings.fitting import Fitting
 
@@ -25,11 +28,14 @@ class ComponentFit:
     crossings: list[cautions.Crossing]
     """Of the default method's curves."""
     disagreements: list[str]
-    """The states where `psdm` and `mle` disagree."""
+    """The states where `psdm` disagrees with `rival`."""
+    default: str
+    rival: str
+    """The method that assumes no power law, against which `psdm` is checked."""
 
     def summary(self, state: str) -> tuple[Estimate, pd.DataFrame]:
         """The default method's estimate, and the observed fractions."""
-        return self.estimates[DEFAULT_METHOD][state], self.observed[state]
+        return self.estimates[self.default][state], self.observed[state]
 
     def row(self, state: str, method: str) -> dict[str, Any]:
         evidence = self.states[state]
@@ -38,8 +44,10 @@ class ComponentFit:
             "state": state,
             "limit": float(evidence.limit),
             "method": method,
-            "records": evidence.brackets.informative().lower.size,
-            "reached": int(np.isfinite(evidence.brackets.upper).sum()),
+            "records": evidence.records,
+            "reached": int(
+                np.count_nonzero(np.bincount(evidence.analyses.motion[evidence.reached]))
+            ),
             "failed": int(evidence.unknown.sum()),
             "median_failed_as_reached": as_reached,
             "median_failed_as_survived": as_survived,
@@ -55,25 +63,28 @@ class ComponentFit:
                         "state": state,
                         "method": method,
                         "im": grid,
-                        "probability": cautions.probability(estimates[state], grid),
+                        "probability": evaluate(estimates[state], grid),
                         "extrapolated": (grid < evidence.span[0]) | (grid > evidence.span[1]),
                     }
 
 
-def fit_component(states: States, levels: Floats, fitting: Fitting) -> ComponentFit:
+def fit_component(
+    states: States, levels: Floats, fitting: Fitting, design: Design, methods: Sequence[str]
+) -> ComponentFit:
     """Fit each state by each method, and note on each curve what a reader should doubt."""
-    estimates = {name: method.estimates(states, fitting) for name, method in METHODS.items()}
+    default, rival = DEFAULT_METHODS[design], "mle" if design == "ida" else "stripes"
+    estimates = {name: METHODS[name].estimates(states, fitting) for name in methods}
     both_ways = {
-        name: method.medians_both_ways(states, fitting, estimates[name])
-        for name, method in METHODS.items()
+        name: METHODS[name].medians_both_ways(states, fitting, estimates[name]) for name in methods
     }
+    run = np.concatenate([evidence.analyses.levels[[0, -1]] for evidence in states.values()])
     crossings = {
-        name: list(cautions.crossings(estimates[name], (levels[0], levels[-1]))) for name in METHODS
+        name: list(cautions.crossings(estimates[name], (run.min(), run.max()))) for name in methods
     }
     disagreements = {
         state: sentence
-        for state in states
-        if (sentence := cautions.disagreement(estimates["psdm"][state], estimates["mle"][state]))
+        for state, psdm in estimates.get("psdm", {}).items()
+        if (sentence := cautions.disagreement(psdm, estimates[rival][state], rival))
     }
     for name, found in estimates.items():
         for state, evidence in states.items():
@@ -83,7 +94,17 @@ def fit_component(states: States, levels: Floats, fitting: Fitting) -> Component
             if name == "psdm" and state in disagreements:
                 notes.append(disagreements[state])
             found[state] = found[state].noting(" ".join(notes))
-    observed = {state: observed_fractions(states[state], levels) for state in states}
+    observed = {
+        state: binned_fractions(each) if design == "cloud" else observed_fractions(each, levels)
+        for state, each in states.items()
+    }
     return ComponentFit(
-        states, estimates, both_ways, observed, crossings[DEFAULT_METHOD], list(disagreements)
+        states,
+        estimates,
+        both_ways,
+        observed,
+        crossings[default],
+        list(disagreements),
+        default,
+        rival,
     )

@@ -1,5 +1,6 @@
 """What analyses say about one state: who reached it, who did not, and between which levels."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -18,19 +19,53 @@ class Analyses:
     """Analyses in order of record, then intensity. Each record may have its own levels."""
 
     record: Indices
-    """Numbered from zero, without gaps."""
+    """Numbered from zero, without gaps. Outside an IDA each analysis has its own number."""
     im: Floats
     failed: Flags
     collapsed: Flags
+    motion: Indices
+    """The ground motion, numbered from zero. The analyses of one are not independent."""
+    added: Flags
+    """The level was chosen from the record's own results."""
 
     @classmethod
-    def from_sorted(cls, table: pd.DataFrame) -> Self:
+    def from_sorted(cls, table: pd.DataFrame, *, incremental: bool = True) -> Self:
+        """Only in an `incremental` analysis does a state, once reached, hold at higher levels."""
+        motion = pd.factorize(table["record"])[0]
+        added = table["added"] if "added" in table else pd.Series(False, table.index)
         return cls(
-            record=pd.factorize(table["record"])[0],
+            record=motion if incremental else np.arange(motion.size),
             im=table["im"].to_numpy(float),
             failed=(table["status"] == "failed").to_numpy(),
             collapsed=(table["status"] == "collapsed").to_numpy(),
+            motion=motion,
+            added=added.isin([True]).to_numpy(),
         )
+
+    @classmethod
+    def independent(cls, im: Floats) -> Self:
+        """Finished analyses, each of a record of its own."""
+        record, never = np.arange(im.size), np.zeros(im.size, dtype=bool)
+        return cls(record, im, never, never, record, never)
+
+    @cached_property
+    def planned(self) -> "Analyses":
+        """Without the added levels, which crowd about each crossing and would bias a regression."""
+        if not self.added.any():
+            return self
+        kept = ~self.added
+        record, motion = (pd.factorize(each[kept])[0] for each in (self.record, self.motion))
+        return Analyses(
+            record, self.im[kept], self.failed[kept], self.collapsed[kept], motion, self.added[kept]
+        )
+
+    @cached_property
+    def motions(self) -> int:
+        return int(self.motion.max()) + 1
+
+    @cached_property
+    def levels(self) -> Floats:
+        return np.unique(self.im)
 
     @cached_property
     def starts(self) -> Indices:
@@ -76,6 +111,8 @@ class Evidence:
     """The demand is the peak of a whole analysis, and not just a peak so far."""
     reached: Flags
     survived: Flags
+    given: Capacities | None = None
+    """The capacities, where they are the input."""
 
     @classmethod
     def of(
@@ -87,6 +124,25 @@ class Evidence:
             measured &= ~partial
         reached = (demand >= limit) | analyses.collapsed
         return cls(analyses, demand, limit, measured, reached, measured & ~reached)
+
+    @classmethod
+    def of_outcomes(cls, analyses: Analyses, reached: Flags) -> Self:
+        """Known outcomes with no demand or limit behind them."""
+        demand, measured = np.full(reached.size, np.nan), np.zeros(reached.size, dtype=bool)
+        return cls(analyses, demand, np.nan, measured, reached, ~reached)
+
+    @property
+    def planned(self) -> "Evidence":
+        if self.analyses.planned is self.analyses:
+            return self
+        kept = ~self.analyses.added
+        flags = self.measured[kept], self.reached[kept], self.survived[kept]
+        return Evidence(self.analyses.planned, self.demand[kept], self.limit, *flags)
+
+    @cached_property
+    def records(self) -> int:
+        """How many ground motions have a known outcome."""
+        return int(np.count_nonzero(np.bincount(self.analyses.motion[~self.unknown])))
 
     @cached_property
     def unknown(self) -> Flags:
@@ -120,6 +176,9 @@ class Evidence:
     @cached_property
     def brackets(self) -> Capacities:
         """The two levels between which each record first reaches the state."""
+        if self.given:
+            lower, upper = self.given.lower, self.given.upper
+            return Capacities(np.where(lower == upper, np.nextafter(lower, 0), lower), upper)
         before, after = self.crossing_rows
         im = self.analyses.im
         return Capacities(
@@ -131,6 +190,8 @@ class Evidence:
 
         A bracket that ends in a collapse or a peak so far has no demand to interpolate, and stays.
         """
+        if self.given:
+            return self.given
         before, after = self.crossing_rows
         exact = (before >= 0) & (after >= 0) & self.measured[before] & self.measured[after]
         start, end = self.demand[before[exact]], self.demand[after[exact]]
@@ -138,3 +199,7 @@ class Evidence:
         overshoot = (end - self.limit) / (end - start)
         lower[exact] = upper[exact] = upper[exact] - overshoot * (upper[exact] - lower[exact])
         return Capacities(lower, upper)
+
+
+type States = Mapping[str, Evidence]
+"""One component's evidence by state, mildest first."""

@@ -1,4 +1,4 @@
-"""The lognormal likelihood of exact and censored capacities, and its profile intervals.
+"""The lognormal likelihood of exact and censored capacities.
 
 It is written in z = slope * x - offset, where x is ln(IM) about a centre, slope = 1/beta and
 offset = slope * ln(median). In these it is concave (Pratt 1981, JASA 76, 103-106), so Newton's
@@ -6,21 +6,15 @@ method finds the one maximum.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import log_ndtr, ndtri
+from scipy.special import log_ndtr
 
 from spanrisk.fragility.evidence import Capacities, Floats
 
-WIDEST_INTERVAL = 1000.0
-"""An interval's end that lies beyond this factor from the estimate is left open."""
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
-_MOST_STEPS = 200
-_TOLERANCE = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,88 +107,3 @@ class Likelihood:
             total,
             -count / slope**2 - squares,
         ]
-
-    def climb(self, start: Floats, directions: Floats) -> tuple[Floats, float, Floats]:
-        """Newton's method along the columns of `directions`: the point, value and Hessian."""
-        point = start
-        value, gradient, hessian = self.evaluate(point)
-        for _ in range(_MOST_STEPS):
-            curvature = directions.T @ hessian @ directions
-            step = directions @ np.linalg.lstsq(-curvature, gradient @ directions)[0]
-            gain, noise = gradient @ step, _TOLERANCE * (1 + abs(value))
-            if gain <= noise:
-                return point + step, value, hessian
-            while not (trial := self.evaluate(point + step))[0] >= value - noise:
-                step = step / 2
-            point = point + step
-            value, gradient, hessian = trial
-        raise ArithmeticError("the likelihood's maximum was not found")
-
-
-@dataclass(frozen=True, eq=False)
-class Maximum:
-    """The best curve for data that neither fit a step nor fall with intensity."""
-
-    likelihood: Likelihood
-    offset: float
-    slope: float
-    value: float
-    covariance: Floats
-
-    @classmethod
-    def of(cls, likelihood: Likelihood) -> Self:
-        point, value, hessian = likelihood.climb(np.array([0, 1 / likelihood.spread]), np.eye(2))
-        return cls(likelihood, float(point[0]), float(point[1]), value, np.linalg.inv(-hessian))
-
-    @property
-    def log_median(self) -> float:
-        return self.likelihood.centre + self.offset / self.slope
-
-    @property
-    def slope_error(self) -> float:
-        return math.sqrt(self.covariance[1, 1])
-
-    def median_interval(self, confidence: float) -> tuple[float, float]:
-        location = self.offset / self.slope
-        sensitivity = np.array([1, -location]) / self.slope
-        error = math.sqrt(sensitivity @ self.covariance @ sensitivity)
-
-        def profile(shift: float) -> float:
-            ray = np.array([location + shift, 1.0])
-            start = ray * self.slope / (1 + abs(shift) * self.slope)
-            point, value, _ = self.likelihood.climb(start, ray[:, None])
-            return value if point[1] > 0 else self.likelihood.evaluate(np.zeros(2))[0]
-
-        low, high = self._shifts(profile, error, confidence)
-        return math.exp(self.log_median + low), math.exp(self.log_median + high)
-
-    def beta_interval(self, confidence: float) -> tuple[float, float]:
-        def profile(shift: float) -> float:
-            start = np.array([self.offset, self.slope]) * math.exp(-shift)
-            return self.likelihood.climb(start, np.array([[1.0], [0.0]]))[1]
-
-        low, high = self._shifts(profile, self.slope_error / self.slope, confidence)
-        return math.exp(low) / self.slope, math.exp(high) / self.slope
-
-    def _shifts(
-        self, profile: Callable[[float], float], error: float, confidence: float
-    ) -> tuple[float, float]:
-        """How far a logarithm may move each way before the likelihood-ratio test rejects it."""
-        critical = float(ndtri((1 + confidence) / 2))
-        farthest = math.log(WIDEST_INTERVAL)
-        known = {0.0: -critical}
-
-        def excess(shift: float) -> float:
-            if shift not in known:
-                known[shift] = math.sqrt(2 * max(self.value - profile(shift), 0)) - critical
-            return known[shift]
-
-        def search(sign: int) -> float:
-            inside, outside = 0.0, min(critical * error, farthest)
-            while excess(sign * outside) < 0:
-                if outside == farthest:
-                    return math.nan
-                inside, outside = outside, min(1.5 * outside, farthest)
-            return float(brentq(excess, sign * inside, sign * outside, xtol=1e-7))
-
-        return search(-1), search(1)

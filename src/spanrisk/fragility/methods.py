@@ -5,13 +5,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from spanrisk.fragility.censored import fit_mle, fit_truncated
-from spanrisk.fragility.evidence import Evidence
+from spanrisk.fragility.cloud import fit_cloud
+from spanrisk.fragility.evidence import Evidence, States
+from spanrisk.fragility.moments import fit_moments
+from spanrisk.fragility.probit import fit_ordinal, fit_stripes
 from spanrisk.fragility.psdm import fit_psdm
 from spanrisk.fragility.status import Estimate, screen
 from spanrisk.settings.fitting import Fitting
 
-type States = Mapping[str, Evidence]
-"""One component's evidence by state, mildest first."""
 type Fit = Callable[[States, Fitting], dict[str, Estimate]]
 
 
@@ -35,6 +36,7 @@ class Method:
             return {state: (found.median, found.median) for state, found in estimates.items()}
         if not self.counts_outcomes:
             return dict.fromkeys(states, (math.nan, math.nan))
+        fitting = fitting.model_copy(update={"resamples": 1})  # no interval is read
         reached, survived = (
             self.estimates({state: count(states[state]) for state in states}, fitting)
             for count in (Evidence.unknown_as_reached, Evidence.unknown_as_survived)
@@ -51,5 +53,8 @@ METHODS = {
     "psdm": Method(each_state(fit_psdm), counts_outcomes=False),
     "mle": Method(each_state(fit_mle), counts_outcomes=True),
     "truncated": Method(each_state(fit_truncated), counts_outcomes=True),
+    "moments": Method(each_state(fit_moments), counts_outcomes=True),
+    "stripes": Method(each_state(fit_stripes), counts_outcomes=True),
+    "ordinal": Method(fit_ordinal, counts_outcomes=True),
+    "cloud": Method(fit_cloud, counts_outcomes=True),
 }
-DEFAULT_METHOD = "mle"

@@ -6,12 +6,13 @@ import pandas as pd
 from spanrisk.fragility.evidence import Analyses, Capacities, Evidence, Floats
 
 MOST_LEVELS = 100
+MOST_BINS = 10
 FRACTILES = {"p16": 0.16, "p50": 0.5, "p84": 0.84}
 
 
 def tabulated_levels(analyses: Analyses) -> Floats:
-    """The levels run, thinned evenly where there are too many to tabulate."""
-    levels = np.unique(analyses.im)
+    """The levels planned, thinned evenly where there are too many to tabulate."""
+    levels = analyses.planned.levels
     kept = np.linspace(0, levels.size - 1, min(levels.size, MOST_LEVELS))
     return levels[kept.round().astype(int)]
 
@@ -22,8 +23,11 @@ def observed_fractions(evidence: Evidence, levels: Floats) -> pd.DataFrame:
     A record run at one level counts at that level only. Carried to others it would count upwards
     only if it reached the state, and downwards only if it did not.
     """
+    evidence = evidence.planned
     analyses, brackets = evidence.analyses, evidence.brackets
-    single = analyses.starts == analyses.ends
+    single = (analyses.starts == analyses.ends) & (evidence.given is None)
+    if not single.all():  # an IDA, in which a record may stop at its first level
+        single[:] = False
     reached, survived = Capacities(brackets.lower[~single], brackets.upper[~single]).counts_at(
         levels
     )
@@ -47,12 +51,34 @@ def observed_fractions(evidence: Evidence, levels: Floats) -> pd.DataFrame:
     )
 
 
+def binned_fractions(evidence: Evidence) -> pd.DataFrame:
+    """For a cloud, which has no levels: equal bins of five or more, each at its geometric mean."""
+    im = evidence.analyses.im
+    order = np.argsort(im, kind="stable")
+    ranks = np.searchsorted(im[order], im)
+    bins = np.unique(ranks * np.clip(im.size // 5, 1, MOST_BINS) // im.size, return_inverse=True)[1]
+    size, reached, unknown = (
+        np.bincount(bins, flags).astype(int) for flags in (None, evidence.reached, evidence.unknown)
+    )
+    known = size - unknown
+    return pd.DataFrame(
+        {
+            "im": np.exp(np.bincount(bins, np.log(im)) / size),
+            "analyses": known,
+            "exceedances": reached,
+            "unknown": unknown,
+            "fraction": reached / np.where(known > 0, known, np.nan),
+        }
+    )
+
+
 def demand_fractiles(evidence: Evidence, levels: Floats) -> pd.DataFrame:
     """Fractiles across the records' IDA curves, each interpolated linearly between its levels.
 
     A collapse is an infinite demand, and a record that ends in one stays collapsed. Failed
     analyses and empty demands are left out.
     """
+    evidence = evidence.planned
     analyses = evidence.analyses
     im = analyses.im
     unbounded = analyses.collapsed | np.isinf(evidence.demand)

@@ -4,13 +4,13 @@ Cornell, Jalayer, Hamburger and Foutch (2002), J. Struct. Eng. 128, 526-533.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import stdtrit
 
-from spanrisk.fragility import status
-from spanrisk.fragility.bootstrap import percentile_interval, resampled_sums
+from spanrisk.fragility import goodness, status
+from spanrisk.fragility.bootstrap import resampled_sums, with_percentiles
 from spanrisk.fragility.evidence import Evidence, Flags, Floats
 from spanrisk.fragility.status import Estimate
 from spanrisk.settings.fitting import Fitting
@@ -47,7 +47,7 @@ def power_law(evidence: Evidence) -> PowerLaw | None:
     x, y = x - centre, y - mean
     b = float(x @ y / (x @ x))
     e = y - b * x
-    record, size = evidence.analyses.record[used], evidence.analyses.starts.size
+    record, size = evidence.analyses.motion[used], evidence.analyses.motions
     terms = (None, x, e, x * x, x * e, e * e)
     sums = np.array([np.bincount(record, term, size) for term in terms], dtype=np.float64)
     records = int(np.count_nonzero(sums[0]))
@@ -66,6 +66,7 @@ def power_law(evidence: Evidence) -> PowerLaw | None:
 
 def fit_psdm(evidence: Evidence, fitting: Fitting) -> Estimate:
     """median = (limit / a)^(1/b) and beta = sqrt(beta_D^2 + beta_C^2) / b."""
+    evidence = evidence.planned
     estimate = _estimate(evidence, fitting)
     collapsed = int(evidence.analyses.collapsed.sum())
     if collapsed:
@@ -79,26 +80,29 @@ def fit_psdm(evidence: Evidence, fitting: Fitting) -> Estimate:
     return estimate
 
 
-def _estimate(evidence: Evidence, fitting: Fitting) -> Estimate:
+def rising_law(evidence: Evidence, fitting: Fitting) -> PowerLaw | Estimate:
+    """The power law, or why it gives no curve."""
     used = usable(evidence)
-    levels = evidence.analyses.im[used]
-    records = int(np.count_nonzero(np.bincount(evidence.analyses.record[used])))
-    span = (levels.min(initial=math.inf), levels.max(initial=0))
-    if refusal := status.too_few(records, span):
+    records = int(np.count_nonzero(np.bincount(evidence.analyses.motion[used])))
+    if refusal := status.too_few(records, _span(evidence)):
         return refusal
     law = power_law(evidence)
     margin = stdtrit(records - 1, status.SLOPE_CONFIDENCE)
     if law is None or law.b <= max(margin * law.b_error, status.ROUNDING):
         return Estimate("insufficient", "The data do not show that demand rises with intensity.")
-    scatter = math.hypot(law.beta, fitting.capacity_beta)
-    if scatter <= status.ROUNDING:
+    if math.hypot(law.beta, fitting.capacity_beta) <= status.ROUNDING:
         return status.separated(evidence, fitting.confidence)
-    estimate = status.placed((math.log(evidence.limit) - law.log_a) / law.b, scatter / law.b, span)
-    return _with_intervals(estimate, law, evidence.limit, fitting) if estimate.fitted else estimate
+    return law
 
 
-def _with_intervals(estimate: Estimate, law: PowerLaw, limit: float, fitting: Fitting) -> Estimate:
-    """Refit every resample at once. A line through its residuals is its change from `law`."""
+def lognormal(law: PowerLaw, limit: float, fitting: Fitting) -> tuple[float, float]:
+    """ln(median) and beta."""
+    scatter = math.hypot(law.beta, fitting.capacity_beta)
+    return (math.log(limit) - law.log_a) / law.b, scatter / law.b
+
+
+def resampled(law: PowerLaw, limit: float, fitting: Fitting) -> tuple[Floats, Floats]:
+    """`lognormal` of every resample at once. A line through its residuals is its change."""
     count, x, e, xx, xe, ee = resampled_sums(law.sums, fitting.resamples, fitting.seed)
     with np.errstate(all="ignore"):
         xx, xe, ee = xx - x * x / count, xe - x * e / count, ee - e * e / count
@@ -108,17 +112,27 @@ def _with_intervals(estimate: Estimate, law: PowerLaw, limit: float, fitting: Fi
         at_centre = law.log_a + law.b * law.centre + (e - tilt * x) / count
         log_median = law.centre + (math.log(limit) - at_centre) / b
         beta = np.sqrt(np.maximum(ee - tilt * xe, 0) / (count - 2) + fitting.capacity_beta**2) / b
-        medians = np.exp(percentile_interval(log_median, fitting.confidence))
-    median_low, median_high = np.where((medians > 0) & np.isfinite(medians), medians, np.nan)
-    beta_low, beta_high = percentile_interval(beta, fitting.confidence)
-    unfit_share = float((~fit).mean())
-    if unfit_share:
-        estimate = estimate.noting(f"{unfit_share:.1%} of the resamples could not be fitted.")
-    return replace(
-        estimate,
-        median_low=float(median_low),
-        median_high=float(median_high),
-        beta_low=beta_low,
-        beta_high=beta_high,
-        unfit_share=unfit_share,
-    )
+    return log_median, beta
+
+
+def with_curvature(estimate: Estimate, law: PowerLaw, evidence: Evidence) -> Estimate:
+    used = usable(evidence)
+    x = np.log(evidence.analyses.im[used]) - law.centre
+    return goodness.of_line(estimate, x, law.residuals, evidence.analyses.motion[used])
+
+
+def _span(evidence: Evidence) -> tuple[float, float]:
+    levels = evidence.analyses.im[usable(evidence)]
+    return levels.min(initial=math.inf), levels.max(initial=0)
+
+
+def _estimate(evidence: Evidence, fitting: Fitting) -> Estimate:
+    law = rising_law(evidence, fitting)
+    if isinstance(law, Estimate):
+        return law
+    estimate = status.placed(*lognormal(law, evidence.limit, fitting), _span(evidence))
+    if not estimate.fitted:
+        return estimate
+    log_medians, betas = resampled(law, evidence.limit, fitting)
+    estimate = with_percentiles(estimate, log_medians, betas, fitting.confidence)
+    return with_curvature(estimate, law, evidence)

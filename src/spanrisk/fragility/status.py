@@ -39,6 +39,14 @@ class Estimate:
     probability_below: float = math.nan
     probability_above: float = math.nan
     unfit_share: float = math.nan
+    interval: str = ""
+    fit_test: str = ""
+    fit_statistic: float = math.nan
+    fit_p: float = math.nan
+    survivor_median: float = math.nan
+    survivor_beta: float = math.nan
+    collapse_intercept: float = math.nan
+    collapse_slope: float = math.nan
 
     @property
     def fitted(self) -> bool:
@@ -53,11 +61,12 @@ NOT_RISING = Estimate(
 )
 
 
-def too_few(records: int, span: tuple[float, float]) -> Estimate | None:
+def too_few(records: int, span: tuple[float, float] | None) -> Estimate | None:
+    """`span` is None where there are no levels to count."""
     if records < FEWEST_RECORDS:
         note = f"A curve needs {FEWEST_RECORDS} records with usable results, and has {records}."
         return Estimate("insufficient", note)
-    if span[0] == span[1]:
+    if span and span[0] == span[1]:
         return Estimate("insufficient", "A curve needs usable results at two levels or more.")
     return None
 
@@ -65,7 +74,7 @@ def too_few(records: int, span: tuple[float, float]) -> Estimate | None:
 def screen(evidence: Evidence, confidence: float) -> Estimate | None:
     """The statuses that bind every method, or None where a method may go on."""
     brackets = evidence.brackets.informative()
-    if refusal := too_few(brackets.lower.size, evidence.span):
+    if refusal := too_few(evidence.records, None if evidence.given else evidence.span):
         return refusal
     lowest, highest = evidence.span
     if not evidence.reached.any():

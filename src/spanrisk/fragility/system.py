@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from spanrisk.errors import InputError, fault
-from spanrisk.fragility.cautions import probability
+from spanrisk.fragility.curve import evaluate
 from spanrisk.fragility.evidence import Evidence, Floats
 from spanrisk.fragility.status import Estimate
 from spanrisk.limits import Limits
@@ -76,7 +76,7 @@ def system_bounds(parts: Sequence[tuple[Estimate, pd.DataFrame]], grid: Floats) 
     lower, intact = np.zeros(grid.size), np.ones(grid.size)
     for estimate, observed in parts:
         if estimate.fitted:
-            least = most = probability(estimate, grid)
+            least = most = evaluate(estimate, grid)
         else:
             known = observed.dropna(subset="fraction")
             levels, steps = known["im"].to_numpy(), np.r_[0.0, known["fraction"], 1.0]

@@ -1,0 +1,59 @@
+"""Fitted components as the tables of an assessment."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from spanrisk.fragility.assessment import COLUMNS
+from spanrisk.fragility.cautions import VISIBLE_EXCESS
+from spanrisk.fragility.component import ComponentFit
+from spanrisk.fragility.evidence import Floats
+from spanrisk.fragility.ranking import ranks
+
+type Pieces = Iterator[tuple[str, pd.DataFrame]]
+"""Parts of tables, each with its table's name."""
+type Fits = Mapping[str, ComponentFit]
+
+
+def curve_grid(levels: Floats, run: Floats) -> Floats:
+    """From a tenth of the lowest intensity run to 1.5 times the highest, closest in between."""
+    lowest, highest = run.min(), run.max()
+    within = np.geomspace(lowest, highest, 101)
+    within = within[np.abs(np.log(within[:, None] / levels)).min(axis=1) > 1e-6]
+    below, above = lowest * np.arange(2, 20) / 20, highest * np.arange(21, 31) / 20
+    return np.unique(np.concatenate([below, levels, within, above]))
+
+
+def curve_tables(fits: Fits, grid: Floats, labels: dict[str, Any]) -> Pieces:
+    for name, fit in fits.items():
+        rows = [fit.row(state, method) for state in fit.states for method in fit.estimates]
+        yield "fragility", pd.DataFrame([row | labels | {"component": name} for row in rows])
+        if curves := [pd.DataFrame(curve | {"component": name}) for curve in fit.curves(grid)]:
+            yield "curves", pd.concat(curves)
+        observed = pd.concat(fit.observed, names=["state"]).reset_index(level="state")
+        yield "observed", observed.assign(component=name)
+
+
+def ranking_table(fits: Fits, state: str) -> pd.DataFrame:
+    ranked = ranks({name: fit.summary(state) for name, fit in fits.items()})
+    return pd.DataFrame(
+        fits[name].row(state, fits[name].default) | {"component": name, "rank": rank}
+        for name, rank in ranked.items()
+    )
+
+
+def crossing_warnings(name: str, fit: ComponentFit) -> Iterator[str]:
+    return (f"{name}: {each}" for each in fit.crossings if each.excess >= VISIBLE_EXCESS)
+
+
+def joined(pieces: Iterable[tuple[str, pd.DataFrame]]) -> dict[str, Any]:
+    """Every table but `demands`, by name. One without pieces has its columns and no rows."""
+    parts: dict[str, list[pd.DataFrame]] = {name: [] for name in COLUMNS}
+    for name, piece in pieces:
+        parts[name].append(piece)
+    return {
+        name: pd.concat(parts[name] or [pd.DataFrame()], ignore_index=True).reindex(columns=columns)
+        for name, columns in COLUMNS.items()
+    }
