@@ -5,7 +5,7 @@ import pytest
 from fragility.demand_tables import TEN_LEVELS, assessed, curve, linear, lognormal, table
 
 from spanrisk.fragility.assessment import load_assessment
-from spanrisk.fragility.decisions import decide
+from spanrisk.fragility.decisions import decide, load_decisions
 from spanrisk.report.results import write_results
 from spanrisk.settings.fitting import Fitting
 
@@ -20,4 +20,4 @@ def test_tables_exports_and_report_hold_the_same_fit(tmp_path):
     exported = pd.read_csv(tmp_path / "exports/pelicun.csv", index_col="ID")
     assert exported.loc["base.pier", "LS1-Theta_0"] == pytest.approx(median)
     assert f"{median:.3f}" in (tmp_path / "report.html").read_text("utf-8")
-    assert (tmp_path / "measures.csv").exists()
+    assert load_decisions(tmp_path).risk.empty
