@@ -34,3 +34,7 @@ model:
 # limits:
 #   sliding_bearing_transverse:
 #     states: {slight: 6, moderate: 20, extensive: 40, complete: 255}
+
+# Annual risk: a table of intensities with rates or return periods, or OpenQuake's CSV.
+# hazard: config/hazard.csv
+# train_occupancy: 0.02   # share of the time with a train on the span

@@ -37,7 +37,7 @@ def test_sa_is_named_with_its_period(tmp_path):
 def test_processing_reaches_the_measured_record(tmp_path):
     folder = write_study(tmp_path, records=1)
     plain, filtered = (
-        read_json(job_output(folder, "measure_records", *settings))["table"][0]["pga_g"]
+        read_json(job_output(folder, "measure_records", *settings))["facts"]["table"][0]["pga_g"]
         for settings in ((), ("processing.lowpass_hz=3",))
     )
     assert plain == pytest.approx(abs(horizontals(folder, "r0")).max())
@@ -50,7 +50,7 @@ def test_doubtful_records_are_named_once_for_each_cause(tmp_path):
         (folder / f"records/weak_{role}.AT2").write_text(at2(samples / 981, name="090"))
     with (folder / "records/manifest.csv").open("a") as manifest:
         manifest.write("weak,weak_h1.AT2,weak_h2.AT2,\nlone,r1_up.AT2,,\n")
-    warnings = read_json(job_output(folder, "measure_records"))["warnings"]
+    warnings = read_json(job_output(folder, "measure_records"))["facts"]["warnings"]
 
     def named(cause):
         return [warning.partition(":")[0] for warning in warnings if cause in warning]

@@ -39,10 +39,18 @@ class Intensity(Group):
     """How the two horizontal components make one intensity."""
     period_s: float | None = Field(None, ge=0.01, le=20)
     """The period of `Sa` and `AvgSa`; `null` is the model's first horizontal mode, gaps shut."""
+    design: Literal["ida", "stripes", "cloud"] = "ida"
+    """`ida`: every record at every level. `stripes`: a set for each. `cloud`: records unscaled."""
     levels: list[Annotated[float, Field(gt=0, le=10_000)]] = Field(
         [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0], min_length=1, max_length=200
     )
     """The intensities to run, in the measure's unit."""
+    stripes: dict[Annotated[float, Field(gt=0, le=10_000)], str] | None = Field(None, min_length=1)
+    """For `stripes`: the record set of each level, in place of `levels` and `records`."""
+    tolerance: float | None = Field(None, ge=0.01, le=1)
+    """For `ida`: add levels until each first crossing is known within this share, as 0.05."""
+    highest_level: float | None = Field(None, gt=0, le=10_000)
+    """With `tolerance`: climb to this level for the states that the top one does not reach."""
     scale_warning: float = Field(20.0, ge=1)
     """A record that is scaled by more than this gets a warning."""
 
@@ -54,9 +62,16 @@ class Intensity(Group):
         return sorted(levels)
 
     @model_validator(mode="after")
-    def _levels_in_unit(self) -> Self:
-        if self.unit == "g" and self.levels[-1] > _HIGHEST_G:
+    def _consistent(self) -> Self:
+        top = max(*self.levels, *(self.stripes or ()), self.highest_level or 0)
+        if self.unit == "g" and top > _HIGHEST_G:
             raise ValueError(f"levels of {self.measure} are in g, and at most {_HIGHEST_G}")
+        if self.stripes and self.design != "stripes":
+            raise ValueError("stripes needs design: stripes")
+        if self.tolerance is not None and self.design != "ida":
+            raise ValueError("tolerance needs design: ida")
+        if self.highest_level is not None and self.tolerance is None:
+            raise ValueError("highest_level needs a tolerance")
         return self
 
     @property

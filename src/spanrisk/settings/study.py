@@ -8,9 +8,11 @@ from spanrisk.settings.analysis import Analysis, Audit
 from spanrisk.settings.base import Group
 from spanrisk.settings.bridge import Bridge
 from spanrisk.settings.fitting import Fitting
+from spanrisk.settings.hazard import Hazard
 from spanrisk.settings.intensity import Intensity
 from spanrisk.settings.limits import GivenLimits
 from spanrisk.settings.processing import Processing
+from spanrisk.settings.report import ReportSettings
 
 CONFIG_VERSION = 1
 
@@ -40,6 +42,12 @@ class Study(Group):
     """Limits by component, over the model's own. Changing them runs no analysis."""
     fitting: Fitting = Fitting()
     """How curves are fitted."""
+    hazard: Hazard | None = None
+    """A hazard curve, for annual risk: its file, or the keys below."""
+    train_occupancy: float | None = Field(None, ge=0, le=1)
+    """Share of the time with a train on the bridge. The empty bridge is then analysed too."""
+    report: ReportSettings = ReportSettings()
+    """How the report is drawn."""
 
     @field_validator("version")
     @classmethod

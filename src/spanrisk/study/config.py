@@ -2,20 +2,22 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from spanrisk.bridge.components import default_limits
 from spanrisk.errors import InputError, fault
-from spanrisk.files import write_whole
+from spanrisk.files import file_sha256, write_whole
+from spanrisk.fragility.hazard import HazardCurve, read_hazard
 from spanrisk.limits import Limits
 from spanrisk.locations import BUNDLE
 from spanrisk.motions.listing import RecordSet, StudyPlaces, list_records
-from spanrisk.settings.limits import resolve_limits
-from spanrisk.settings.loading import apply_overrides, load_yaml, merge, validate
+from spanrisk.settings.loading import apply_overrides, load_yaml, merge
 from spanrisk.settings.study import Study
 from spanrisk.study.layout import CONFIG, RESULTS, WORK
+from spanrisk.study.scenario import Scenario, base_of, read_scenario
 
+BASE = "base"
 _OWN_PARTS = (CONFIG.parent, RESULTS, WORK, Path("Snakefile"))
 _SNAKEFILE = """\
 # Lets plain `snakemake --cores N` run this study. `spanrisk run` does not read it.
@@ -34,9 +36,25 @@ rule study:
 
 @dataclass(frozen=True)
 class Config:
-    settings: Study
-    limits: Limits
-    records: RecordSet
+    scenarios: dict[str, Scenario]
+    """The base comes first."""
+    hazard: HazardCurve | None
+    occupancy: dict[str, tuple[str, float]]
+    """By scenario: its twin without a train, and the share of time with one."""
+    inputs: dict[str, dict[str, str]]
+    """The SHA-256 of each file, under the record or the setting that names it."""
+
+    @property
+    def settings(self) -> Study:
+        return self.scenarios[BASE].settings
+
+    @property
+    def limits(self) -> Limits:
+        return self.scenarios[BASE].limits
+
+    @property
+    def records(self) -> RecordSet:
+        return self.scenarios[BASE].records
 
 
 def load_config(
@@ -52,15 +70,36 @@ def load_config(
         raise InputError(fault(folder / CONFIG, None, cause))
     document = replace(document, data=merge(document.data, dict(values or {})))
     document = apply_overrides(document, overrides)
-    settings = validate(Study, document)
-    limits = resolve_limits(
-        settings.limits,
-        default_limits(settings.model),
-        lambda key, cause: document.fault(["limits", *key], cause),
-    )
-    base = Path.cwd() if document.origin("records").is_override else folder
     own = StudyPlaces(folder / CONFIG.parent, tuple(folder / part for part in _OWN_PARTS))
-    return Config(settings, limits, list_records(settings.records, base, own))
+    lister = cache(partial(list_records, study=own))
+    scenarios = {BASE: read_scenario(document, folder, lister)}
+    inputs = {e.name: e.inputs for each in scenarios.values() for e in each.records.entries}
+    hazard = None
+    if given := scenarios[BASE].settings.hazard:
+        path = base_of(document, "hazard.file", folder) / Path(given.file).expanduser()
+        hazard = read_hazard(path, given)
+        inputs["hazard"] = inputs.get("hazard", {}) | {str(given.file): file_sha256(path)}
+    occupancy = _add_empty_bridges(scenarios)
+    return Config(scenarios, hazard, occupancy, inputs)
+
+
+def _add_empty_bridges(scenarios: dict[str, Scenario]) -> dict[str, tuple[str, float]]:
+    """Give each scenario with a `train_occupancy` a twin without the train, unless it has one."""
+    occupancy = {}
+    for name, loaded in list(scenarios.items()):
+        settings = loaded.settings
+        if settings.train_occupancy is None or not settings.model.train_t_m:
+            continue
+        model = settings.model.model_copy(update={"train_t_m": 0.0})
+        empty = replace(loaded, settings=settings.model_copy(update={"model": model}))
+        twin = next((other for other, each in scenarios.items() if each == empty), None)
+        if twin is None:
+            twin = f"{name}, no train"
+            while twin in scenarios:
+                twin += "'"
+            scenarios[twin] = empty
+        occupancy[name] = (twin, settings.train_occupancy)
+    return occupancy
 
 
 def init_study(folder: Path) -> Path:

@@ -1,10 +1,21 @@
 """What the report is told of a study, beside its fits."""
 
+from pathlib import Path
 from typing import Any
 
-from spanrisk.report.facts import Assumption, Audit, AuditCase, Mode, ModelFacts
+from spanrisk.files import read_json
+from spanrisk.report.facts import (
+    Assumption,
+    Audit,
+    AuditCase,
+    Mode,
+    ModelFacts,
+    RecordFacts,
+    StudyFacts,
+)
 from spanrisk.settings.reference import flatten
 from spanrisk.settings.study import Study
+from spanrisk.study.job import Order
 
 # What Yılmaz & Çağlayan (2018) print or a catalogue gives. The other defaults are assumed.
 _SOURCED = (
@@ -21,8 +32,38 @@ _SOURCED = (
     "bearings.hysteretic",
     "intensity.measure",
     "intensity.levels",
+    "intensity.design",
 )
 _NOT_PHYSICAL = ("analysis.modes", "analysis.time_limit_s", "intensity.scale_warning")
+
+
+def study_facts(settings: Study, order: Order) -> StudyFacts:
+    """From the outputs that the report's order names, each by scenario with the base first."""
+    built, *other_models = ((name, read_json(Path(path))) for name, path in order["models"].items())
+    measured = [read_json(Path(path))["facts"] for path in order["records"].values()]
+    doubts = dict.fromkeys(warning for each in measured for warning in each["warnings"])
+    cases = [
+        case | {"record": case["record"] if name == built[0] else f"{case['record']} ({name})"}
+        for name, paths in order["audits"].items()
+        for path in paths
+        if (case := read_json(Path(path))) is not None
+    ]
+    return StudyFacts(
+        title=settings.title,
+        engine=built[1]["engine"],
+        engine_note=built[1]["engine_note"],
+        audit=audit_verdict(cases, settings.audit.tolerance),
+        model=model_facts(built[1]["facts"]),
+        records=RecordFacts(**order["record_set"], **measured[0] | {"warnings": list(doubts)}),
+        assumed=assumptions(settings),
+        compare_with_paper=is_papers_bridge(settings),
+        warnings=[
+            f"The opensees engine ran the scenario {name}: {model['engine_note']}."
+            for name, model in other_models
+            if model["engine_note"] not in ("", built[1]["engine_note"])
+        ],
+        versions=order["versions"],
+    )
 
 
 def assumptions(settings: Study) -> list[Assumption]:
@@ -53,9 +94,9 @@ def model_facts(surveyed: dict[str, Any]) -> ModelFacts:
     return ModelFacts(**fields)
 
 
-def audit_verdict(stored: list[dict[str, Any] | None], tolerance: float) -> Audit | None:
+def audit_verdict(stored: list[dict[str, Any]], tolerance: float) -> Audit | None:
     """An audit passes only if every case ran in both engines, and every demand agrees."""
-    cases = [AuditCase(**case) for case in stored if case is not None]
+    cases = [AuditCase(**case) for case in stored]
     if not cases:
         return None
     differences = [

@@ -2,185 +2,95 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
-from spanrisk.engines.sources import engine_code, installed
-from spanrisk.files import digest, file_sha256, source_digest
+from spanrisk.engines.sources import installed
+from spanrisk.files import file_sha256, source_digest
 from spanrisk.locations import RESOURCES
-from spanrisk.motions.sets import set_ready
-from spanrisk.settings.sections import CATALOGUE
-from spanrisk.study.config import Config
+from spanrisk.study.config import BASE, Config
 from spanrisk.study.graph import Graph, Job, Plan
-from spanrisk.study.layout import MOTIONS, RESULTS
+from spanrisk.study.layout import RESULTS
+from spanrisk.study.plan_scenario import Analysed, analyse, audit, prepare
 from spanrisk.study.results import refuse_later_results
 
-_PACKAGES = (
-    "spanrisk",
-    "openseespy",
-    "numba",
-    "numpy",
-    "scipy",
-    "pandas",
-    "matplotlib",
-    "snakemake",
-)
+_PACKAGES = "spanrisk openseespy numba numpy scipy pandas matplotlib snakemake"
 
 
 def plan_study(config: Config, folder: Path) -> Plan:
     refuse_later_results(folder / RESULTS)
     graph, settings = Graph(), config.settings
-    versions = {package: installed(package) for package in _PACKAGES}
-    recipe = [settings.processing.model_dump(), source_digest("motions")]
-    motions = {
-        entry.name: (MOTIONS / f"{digest(entry.fingerprint, recipe)}.npz").as_posix()
-        for entry in config.records.entries
+    versions = {package: installed(package) for package in _PACKAGES.split()}
+    prepared = {name: prepare(graph, each, folder) for name, each in config.scenarios.items()}
+    ready = [job for each in prepared.values() for job in (each.checked, each.model)]
+    period_from = prepared[BASE].model
+    analysed = {
+        name: analyse(graph, each, ready, period_from, config.hazard)
+        for name, each in prepared.items()
     }
-    checked = _check_records(graph, config, motions, folder)
-    model, batches = _analyses(graph, config, motions, checked)
-    audits = _audits(graph, config, motions, model, checked, batches)
 
-    measured = graph.add(
-        "measure_records",
-        {
-            "records": [
-                {"name": entry.name, "columns": entry.columns, "motion": motions[entry.name]}
-                for entry in config.records.entries
-            ],
-            "intensity": settings.intensity.model_dump(),
-            "period_from": model.output,
-        },
-        source_digest("motions", "settings", "study/jobs/measure.py"),
-        [model, checked],
-    )
-    fitted = graph.add(
-        "fit",
-        {
-            "batches": {name: [job.output for job in jobs] for name, jobs in batches.items()},
-            "limits": {name: asdict(component) for name, component in config.limits.items()},
-            "fitting": settings.fitting.model_dump(),
-            "intensity": settings.intensity.model_dump(),
-            "period_from": model.output,
-            "records": measured.output,
-        },
-        [source_digest("fragility", "tables", "study/jobs/fit.py"), versions],
-        [model, measured, *(job for jobs in batches.values() for job in jobs)],
-    )
+    audits: dict[str, list[Job]] = {}
+    for name, each in analysed.items():
+        if all(each.batches != analysed[other].batches for other in audits):
+            cases = settings.audit.analyses if name == BASE else 1
+            audits[name] = audit(graph, prepared[name], each, cases)
+
+    fitted = _fit(graph, config, analysed, period_from, versions)
+    models = {name: each.model for name, each in prepared.items()}
+    measured = {name: each.measured for name, each in analysed.items()}
     report = graph.add(
         "report",
         {
             "settings": settings.model_dump(),
             "record_set": {key: getattr(config.records, key) for key in ("name", "note", "credit")},
-            "inputs": {entry.name: entry.inputs for entry in config.records.entries},
+            "inputs": config.inputs,
             "versions": versions,
-            "model": model.output,
-            "records": measured.output,
-            "audits": [job.output for job in audits],
+            "models": {name: job.output for name, job in models.items()},
+            "records": {name: job.output for name, job in measured.items()},
+            "audits": {name: [job.output for job in jobs] for name, jobs in audits.items()},
             "fit": fitted.output,
         },
         [
             source_digest("report", "study", "settings"),
             file_sha256(RESOURCES / "paper-medians.csv"),
         ],
-        [model, measured, fitted, *audits],
-    )
-    goal = graph.add("publish", {"report": report.output}, None, [report])
-    return graph.plan(goal, folder)
-
-
-def _check_records(graph: Graph, config: Config, motions: dict[str, str], folder: Path) -> Job:
-    records, fetched = config.records, []
-    if records.named:
-        fetched = [graph.add("fetch_records", {"set": records.name}, None, [])]
-        if not set_ready(records.name):
-            (folder / fetched[0].output).unlink(missing_ok=True)
-    order = {
-        "records": [
-            {"entry": entry.to_dict(), "motion": motions[entry.name]} for entry in records.entries
+        [
+            *models.values(),
+            *measured.values(),
+            fitted,
+            *(job for jobs in audits.values() for job in jobs),
         ],
-        "processing": config.settings.processing.model_dump(),
-        "horizontal": config.settings.intensity.horizontal,
-    }
-    return graph.add(
-        "check_records", order, source_digest("motions", "study/jobs/records.py"), fetched
     )
+    return graph.plan(graph.add("publish", {"report": report.output}, None, [report]), folder)
 
 
-def _solver_code(engine: str) -> list[str]:
-    """More than a result depends on: a job that reruns for it still finds its stored analyses."""
-    parts = (
-        "bridge",
-        "engines/choice.py",
-        "engines/ground.py",
-        "engines/supervision.py",
-        "settings",
-    )
-    own = source_digest(*parts, "study/jobs/model.py", "study/jobs/analyse.py", "study/store.py")
-    return [own, file_sha256(CATALOGUE), engine_code("opensees"), engine_code(engine)]
-
-
-def _analyses(
-    graph: Graph, config: Config, motions: dict[str, str], checked: Job
-) -> tuple[Job, dict[str, list[Job]]]:
-    settings = config.settings
-    code = _solver_code(settings.engine)
-    order: dict[str, Any] = {
-        "engine": settings.engine,
-        "model": settings.model.model_dump(),
-        "analysis": settings.analysis.model_dump(include={"modes", "large_displacements"}),
-    }
-    model = graph.add("build_model", order, code, [])
-
-    levels = settings.intensity.levels
-    scaling = settings.intensity.model_dump(exclude={"scale_warning"})
-    slow = settings.engine == "opensees" or settings.analysis.large_displacements
-    groups = [[level] for level in levels] if slow else [levels]
-    batches = {
-        name: [
-            graph.add(
-                "analyse",
-                {
-                    "model": model.output,
-                    "analysis": settings.analysis.model_dump(),
-                    "motion": motion,
-                    "intensity": scaling | {"levels": group},
-                    "period_from": model.output,
-                },
-                code,
-                [model, checked],
-                len(group),
-            )
-            for group in groups
-        ]
-        for name, motion in motions.items()
-    }
-    return model, batches
-
-
-def _audits(
+def _fit(
     graph: Graph,
     config: Config,
-    motions: dict[str, str],
-    model: Job,
-    checked: Job,
-    batches: dict[str, list[Job]],
-) -> list[Job]:
+    analysed: dict[str, Analysed],
+    period_from: Job,
+    versions: dict[str, str],
+) -> Job:
     settings = config.settings
-    if settings.engine != "condensed":
-        return []
-    cases = min(settings.audit.analyses, len(batches) * len(settings.intensity.levels))
-    order = {
-        "model": model.output,
-        "analysis": settings.analysis.model_dump(),
-        "duration_s": settings.audit.duration_s,
-        "records": {
-            name: {"motion": motions[name], "batches": [job.output for job in jobs]}
-            for name, jobs in batches.items()
-        },
-        "cases": cases,
+    scenarios = {
+        name: {
+            "batches": {
+                record: [job.output for job in jobs] for record, jobs in each.batches.items()
+            },
+            "limits": {
+                key: asdict(limits) for key, limits in config.scenarios[name].limits.items()
+            },
+            "records": each.measured.output,
+            "loading": config.scenarios[name].settings.model.loading,
+        }
+        for name, each in analysed.items()
     }
-    code = source_digest("study/jobs/audit.py")
-    after = [job for jobs in batches.values() for job in jobs]
-    return [
-        graph.add("audit", order | {"case": case}, code, [model, checked, *after])
-        for case in range(cases)
-    ]
+    order = {
+        "scenarios": scenarios,
+        "fitting": settings.fitting.model_dump(),
+        "intensity": settings.intensity.model_dump(),
+        "period_from": period_from.output,
+        "hazard": asdict(config.hazard) if config.hazard else None,
+        "occupancy": config.occupancy,
+    }
+    code = [source_digest("fragility", "tables", "study/jobs/fit.py"), versions]
+    after = [job for each in analysed.values() for job in (each.measured, *each.jobs)]
+    return graph.add("fit", order, code, [period_from, *after])

@@ -1,4 +1,4 @@
-"""Run one record at some levels."""
+"""Run one record at some levels: none for a record as it is, more if IDA adapts."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -11,6 +11,7 @@ from spanrisk.motions.motion import Motion, load_motion
 from spanrisk.settings.analysis import Analysis
 from spanrisk.study.job import Order
 from spanrisk.study.jobs.model import built_engine, scaling_of
+from spanrisk.study.refinement import next_level
 from spanrisk.study.store import Analyst
 
 
@@ -19,13 +20,19 @@ def analyse(order: Order, output: Path) -> list[dict[str, Any]]:
     motion = load_motion(Path(order["motion"]))
     ground = ground_of(motion, choice.analysis)
     own = intensity(motion, scaling.measure, scaling.horizontal, scaling.period_s)
-    scales = {level: scaling.scale(level, own) for level in scaling.levels}
+    planned = order["levels"] or [own]
     with Analyst(choice) as analyst:
-        return [
-            {"im": level, "scale": scale, "engine": choice.name}
-            | asdict(analyst.analyse(ground, scale))
-            for level, scale in scales.items()
-        ]
+        outcomes = {level: analyst.analyse(ground, scaling.scale(level, own)) for level in planned}
+        while refinement := order.get("refinement"):
+            if (level := next_level(outcomes, planned=planned, **refinement)) is None:
+                break
+            outcomes[level] = analyst.analyse(ground, scaling.scale(level, own))
+    return [
+        {"im": level, "scale": scaling.scale(level, own), "engine": choice.name}
+        | asdict(outcome)
+        | {"added": level not in planned}
+        for level, outcome in sorted(outcomes.items())
+    ]
 
 
 def ground_of(motion: Motion, analysis: Analysis) -> Ground:

@@ -1,4 +1,4 @@
-"""Gather the analyses into the demand table, and fit it."""
+"""Gather the analyses into the demand table, fit it, and carry the curves through to risk."""
 
 import shutil
 from pathlib import Path
@@ -9,6 +9,8 @@ import pandas as pd
 from spanrisk.files import read_json
 from spanrisk.fragility.assess import assess
 from spanrisk.fragility.assessment import save_assessment
+from spanrisk.fragility.decisions import decide, save_decisions
+from spanrisk.fragility.hazard import HazardCurve
 from spanrisk.limits import ComponentLimits
 from spanrisk.settings.fitting import Fitting
 from spanrisk.settings.intensity import measure_name
@@ -16,35 +18,60 @@ from spanrisk.study.job import Order, files_in, vouch_for
 from spanrisk.study.jobs.model import scaling_of
 from spanrisk.tables.writing import write_csv
 
-_FACTS = ("im", "scale", "status", "engine", "time_reached_s", "uplift")
+_BEFORE = ("im", "scale", "status", "engine", "time_reached_s", "uplift")
+_AFTER = ("added", "note")
 
 
 def fit(order: Order, output: Path) -> dict[str, Any]:
-    demands = pd.DataFrame(
-        {"scenario": "base", "record": name}
-        | {fact: row[fact] for fact in _FACTS}
-        | {
-            component: float("nan") if peak is None else peak
-            for component, peak in row["peaks"].items()
-        }
-        | {"note": row["note"]}
-        for name, batches in order["batches"].items()
-        for batch in batches
-        for row in read_json(Path(batch))
+    scenarios, scaling, fitting = order["scenarios"], scaling_of(order), Fitting(**order["fitting"])
+    demands = _demands(scenarios)
+    measured = {name: read_json(Path(each["records"])) for name, each in scenarios.items()}
+    records = pd.DataFrame(
+        {"scenario": name} | {key: value for key, value in row.items() if key != "scenario"}
+        for name, each in measured.items()
+        for row in each["facts"]["table"]
     )
-    limits = {name: ComponentLimits(**component) for name, component in order["limits"].items()}
-    scaling = scaling_of(order)
     assessment = assess(
         demands,
-        {"base": limits},
-        Fitting(**order["fitting"]),
+        {
+            name: {key: ComponentLimits(**limits) for key, limits in each["limits"].items()}
+            for name, each in scenarios.items()
+        },
+        fitting,
         im=measure_name(scaling.measure, scaling.period_s),
         im_unit=scaling.unit,
         horizontal=scaling.horizontal,
+        design=scaling.design,
+        records=records,
+    )
+    ratios = {
+        name: each["hazard_ratios"] for name, each in measured.items() if each["hazard_ratios"]
+    }
+    decisions = decide(
+        assessment,
+        fitting,
+        records=records,
+        hazard=HazardCurve(**order["hazard"]) if order["hazard"] else None,
+        hazard_ratios=ratios or None,
+        occupancy={name: (twin, share) for name, (twin, share) in order["occupancy"].items()},
+        loading={name: each["loading"] for name, each in scenarios.items()},
     )
     folder = output.with_suffix("")
     shutil.rmtree(folder, ignore_errors=True)
     save_assessment(assessment, folder)
-    write_csv(folder / "records.csv", pd.DataFrame(read_json(Path(order["records"]))["table"]))
+    save_decisions(decisions, folder)
+    write_csv(folder / "records.csv", records)
     counts = {"analyses": len(demands), "failed": int((demands["status"] == "failed").sum())}
     return {"counts": counts} | vouch_for(files_in(folder))
+
+
+def _demands(scenarios: dict[str, Any]) -> pd.DataFrame:
+    rows = [
+        {"scenario": name, "record": record} | row
+        for name, scenario in scenarios.items()
+        for record, batches in scenario["batches"].items()
+        for batch in batches
+        for row in read_json(Path(batch))
+    ]
+    table, peaks = pd.DataFrame(rows), pd.DataFrame([row["peaks"] for row in rows], dtype=float)
+    return pd.concat([table[["scenario", "record", *_BEFORE]], peaks, table[list(_AFTER)]], axis=1)

@@ -3,15 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median_low
 from typing import Any
 
 import numpy as np
 from scipy.spatial import KDTree
 
+from spanrisk.fragility.hazard import HazardCurve, wanted_measure
 from spanrisk.motions.measures import intensity, motion_spectrum
 from spanrisk.motions.motion import Motion, Samples, load_motion
 from spanrisk.motions.processing import drifts
-from spanrisk.settings.intensity import MEASURES, Intensity
+from spanrisk.settings.intensity import MEASURES, Intensity, measure_name
 from spanrisk.study.job import Order
 from spanrisk.study.jobs.model import scaling_of
 
@@ -22,10 +24,15 @@ _NAMES_LISTED = 8
 
 
 def measure_records(order: Order, output: Path) -> dict[str, Any]:
-    """The fields of the report's `RecordFacts` that come from the samples."""
-    scaling = scaling_of(order)
-    reference = scaling.levels[(len(scaling.levels) - 1) // 2]
-    spectra, scaled, table = {}, {}, []
+    """The fields of the report's `RecordFacts` that come from the samples.
+
+    With them goes each record's ratio of the hazard's measure to the study's, if those differ.
+    """
+    scaling, hazards = scaling_of(order), None
+    if order["hazard"]:
+        im = measure_name(scaling.measure, scaling.period_s)
+        hazards = wanted_measure(HazardCurve(**order["hazard"]), im, scaling.horizontal)
+    spectra, unscaled, ratios, table = {}, {}, {}, []
     doubts: dict[str, list[str]] = defaultdict(list)
     for record in order["records"]:
         name, motion = record["name"], load_motion(Path(record["motion"]))
@@ -33,16 +40,21 @@ def measure_records(order: Order, output: Path) -> dict[str, Any]:
             measure.column: intensity(motion, key, scaling.horizontal, scaling.period_s)
             for key, measure in MEASURES.items()
         }
-        own = measured[MEASURES[scaling.measure].column]
+        own = unscaled[name] = measured[MEASURES[scaling.measure].column]
+        if hazards:
+            kind, period_s, horizontal = hazards
+            ratios[name] = intensity(motion, kind, horizontal, period_s) / own
         spectra[name] = motion_spectrum(motion, _PERIODS_S, scaling.horizontal)
-        scaled[name] = spectra[name] * scaling.scale(reference, own)
-        measured["largest_scale"] = scaling.scale(scaling.levels[-1], own)
+        measured["largest_scale"] = scaling.scale(max(record["levels"], default=own), own)
         missing = {"missing": ", ".join(motion.missing)}
         table.append({"record": name} | record["columns"] | measured | missing)
-        for doubt in _doubts(motion, measured, scaling):
+        for doubt in _doubts(motion, measured, scaling, scaled=bool(record["levels"])):
             doubts[doubt].append(name)
     warnings = [f"{_listed(names)}: {doubt}." for doubt, names in doubts.items()]
-    return {
+    levels = {level for record in order["records"] for level in record["levels"]}
+    reference = float(f"{median_low(levels or unscaled.values()):.3g}")
+    scaled = {name: sa * scaling.scale(reference, unscaled[name]) for name, sa in spectra.items()}
+    facts = {
         "periods_s": _PERIODS_S.tolist(),
         "spectra_g": {name: values.tolist() for name, values in spectra.items()},
         "scaled_spectra_g": {name: values.tolist() for name, values in scaled.items()},
@@ -51,9 +63,12 @@ def measure_records(order: Order, output: Path) -> dict[str, Any]:
         "table": table,
         "warnings": [*warnings, *_duplicates(spectra)],
     }
+    return {"facts": facts, "hazard_ratios": ratios}
 
 
-def _doubts(motion: Motion, measured: dict[str, float], scaling: Intensity) -> Iterator[str]:
+def _doubts(
+    motion: Motion, measured: dict[str, float], scaling: Intensity, scaled: bool
+) -> Iterator[str]:
     yield from motion.warnings
     if motion.missing:
         yield f"no {' or '.join(motion.missing)} component, so no shaking in that direction"
@@ -61,7 +76,7 @@ def _doubts(motion: Motion, measured: dict[str, float], scaling: Intensity) -> I
         yield f"the horizontals peak below {_WEAKEST_RECORD_G:g} g; check the unit"
     if measured["largest_scale"] > scaling.scale_warning:
         yield f"scaled by more than {scaling.scale_warning:g} (intensity.scale_warning)"
-    if measured["pga_g"] * measured["largest_scale"] < _WEAKEST_STUDY_G:
+    if scaled and measured["pga_g"] * measured["largest_scale"] < _WEAKEST_STUDY_G:
         yield f"the top level has a PGA below {_WEAKEST_STUDY_G:g} g; levels are in {scaling.unit}"
     if drifts(motion):
         yield "the ground's velocity drifts, which inflates PGV; see the setting processing"

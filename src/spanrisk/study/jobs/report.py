@@ -14,31 +14,18 @@ from spanrisk.study.layout import RESULTS, RESULTS_VERSION
 
 def report(order: Order, output: Path) -> dict[str, Any]:
     from spanrisk.fragility.assessment import load_assessment
-    from spanrisk.report.facts import RecordFacts, StudyFacts
-    from spanrisk.report.seismic import write_report
-    from spanrisk.study.facts import assumptions, audit_verdict, is_papers_bridge, model_facts
+    from spanrisk.fragility.decisions import load_decisions
+    from spanrisk.report.results import write_results
+    from spanrisk.study.facts import study_facts
 
-    settings, built = Study(**order["settings"]), read_json(Path(order["model"]))
-    facts = StudyFacts(
-        title=settings.title,
-        engine=built["engine"],
-        engine_note=built["engine_note"],
-        audit=audit_verdict(
-            [read_json(Path(case)) for case in order["audits"]], settings.audit.tolerance
-        ),
-        model=model_facts(built["facts"]),
-        records=RecordFacts(**order["record_set"], **read_json(Path(order["records"]))),
-        assumed=assumptions(settings),
-        compare_with_paper=is_papers_bridge(settings),
-        warnings=[],
-        versions=order["versions"],
-    )
+    settings = Study(**order["settings"])
+    facts = study_facts(settings, order)
     folder, fitted = output.with_suffix(""), Path(order["fit"]).with_suffix("")
     shutil.rmtree(folder, ignore_errors=True)
-    assessment = load_assessment(fitted)
-    write_report(folder, assessment, facts)
-    for path in files_in(fitted):
-        write_whole(folder / path.relative_to(fitted), path.read_bytes())
+    assessment, decisions = load_assessment(fitted), load_decisions(fitted)
+    of_exports = write_results(folder, assessment, decisions, facts, settings.report)
+    warnings = [*facts.warnings, *facts.records.warnings, *assessment.warnings]
+    write_whole(folder / "records.csv", (fitted / "records.csv").read_bytes())
     run = {
         "format_version": RESULTS_VERSION,
         "key": output.stem,
@@ -46,7 +33,7 @@ def report(order: Order, output: Path) -> dict[str, Any]:
         "engine_note": facts.engine_note,
         **read_json(Path(order["fit"]))["counts"],
         "audit": asdict(facts.audit) if facts.audit else None,
-        "warnings": [*facts.warnings, *assessment.warnings, *facts.records.warnings],
+        "warnings": [*warnings, *decisions.warnings, *of_exports],
         **{key: order[key] for key in ("settings", "versions", "inputs")},
         "files": [path.relative_to(folder).as_posix() for path in files_in(folder)],
     }

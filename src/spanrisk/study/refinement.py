@@ -1,0 +1,51 @@
+"""Adaptive IDA: the next level that narrows a record's first crossing of some limit."""
+
+import math
+from collections.abc import Mapping
+
+from spanrisk.engines.interface import Outcome
+
+_LOWEST_SHARE = 1 / 100  # of the lowest planned level: a limit that gravity passes ends there
+_GROWTH = 1.5
+
+
+def next_level(
+    outcomes: Mapping[float, Outcome],
+    limits: Mapping[str, list[float]],
+    tolerance: float,
+    planned: list[float],
+    highest: float | None,
+) -> float | None:
+    """None once every crossing lies between levels whose ratio is within 1 + `tolerance`.
+
+    A crossing below all levels halves the lowest. One above them raises the top, up to `highest`.
+    A failed analysis narrows nothing, and the search does not go on beside it.
+    """
+    for component, states in limits.items():
+        for limit in states:
+            below, above = _bracket(outcomes, component, limit)
+            if above is None:
+                level = min(_GROWTH * max(outcomes), highest or 0.0)
+                wanted = level > max(outcomes) == below
+            elif below is None:
+                level = above / 2
+                wanted = level >= _LOWEST_SHARE * planned[0]
+            else:
+                level = math.sqrt(below * above)
+                wanted = above > below * (1 + tolerance)
+            level = float(f"{level:.5g}")
+            if wanted and level not in outcomes:
+                return level
+    return None
+
+
+def _bracket(
+    outcomes: Mapping[float, Outcome], component: str, limit: float
+) -> tuple[float | None, float | None]:
+    survived = None
+    for level, outcome in sorted(outcomes.items()):
+        if outcome.status == "collapsed" or (outcome.peaks[component] or 0.0) >= limit:
+            return survived, level
+        if outcome.status == "ok":
+            survived = level
+    return survived, None

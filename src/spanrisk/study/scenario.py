@@ -1,0 +1,69 @@
+"""One variant of a study: its settings, its limits, and the levels that each record runs at."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from spanrisk.bridge.components import default_limits
+from spanrisk.limits import Limits
+from spanrisk.motions.listing import RecordEntry, RecordSet
+from spanrisk.settings.limits import resolve_limits
+from spanrisk.settings.loading import Document, validate
+from spanrisk.settings.study import Study
+
+type Lister = Callable[[str, Path], RecordSet]
+
+
+@dataclass(frozen=True)
+class Scenario:
+    settings: Study
+    limits: Limits
+    records: RecordSet
+    levels: dict[str, list[float]]
+    """By record. In a cloud analysis they are empty: the record runs as it is."""
+
+
+def read_scenario(document: Document, folder: Path, lister: Lister) -> Scenario:
+    settings = validate(Study, document)
+    limits = resolve_limits(
+        settings.limits,
+        default_limits(settings.model),
+        lambda key, cause: document.fault(["limits", *key], cause),
+    )
+    scaling = settings.intensity
+    if scaling.stripes:
+        base = base_of(document, "intensity.stripes", folder)
+        sets = {level: lister(source, base) for level, source in sorted(scaling.stripes.items())}
+        return Scenario(settings, limits, *_stripes(sets))
+    records = lister(settings.records, base_of(document, "records", folder))
+    levels = [] if scaling.design == "cloud" else scaling.levels
+    return Scenario(settings, limits, records, {entry.name: levels for entry in records.entries})
+
+
+def base_of(document: Document, key: str, folder: Path) -> Path:
+    """Where a path in the settings counts from."""
+    return Path.cwd() if document.origin(key).is_override else folder
+
+
+def _stripes(sets: dict[float, RecordSet]) -> tuple[RecordSet, dict[str, list[float]]]:
+    """All the stripes' records as one set. Different motions of one name are told apart."""
+    entries: dict[str, RecordEntry] = {}
+    levels: dict[str, list[float]] = {}
+    for level, records in sets.items():
+        for entry in records.entries:
+            if entries.get(entry.name, entry).fingerprint != entry.fingerprint:
+                entry = replace(entry, name=f"{entry.name} at {level:g}")
+            entries.setdefault(entry.name, entry)
+            levels.setdefault(entry.name, []).append(level)
+
+    def distinct(field: str) -> list[str]:
+        return list(dict.fromkeys(filter(None, (getattr(each, field) for each in sets.values()))))
+
+    merged = RecordSet(
+        ", ".join(distinct("name")),
+        tuple(entries.values()),
+        note=" ".join(distinct("note")),
+        credit=" ".join(distinct("credit")),
+        remarks=tuple(line for remarks in distinct("remarks") for line in remarks),
+    )
+    return merged, levels
