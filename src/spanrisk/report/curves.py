@@ -43,7 +43,7 @@ def draw_curve(
     if fit and fit["status"] in FITTED:
         im = np.linspace(*axes.get_xlim(), _POINTS)
         im[0] = im[0] or im[1] / 1000
-        axes.plot(im, evaluate(pd.Series(fit), im), **style)
+        axes.plot(im, evaluate(pd.Series(fit), im), zorder=2.1 if index == 0 else 2, **style)
     else:
         style["linestyle"] = ""
     if marked:

@@ -24,7 +24,15 @@ SHADE = "#ececec"
 # From the colour-blind safe palette of Okabe & Ito.
 BLUE, GREEN, ORANGE, RED, PURPLE = "#0072b2", "#009e73", "#e69f00", "#d55e00", "#cc79a7"
 _COLOURS = (BLUE, GREEN, RED, INK, PURPLE, ORANGE)
-_DASHES = ("-", (0, (4, 1.5)), (0, (5, 1.3, 1, 1.3)), (0, (1, 1.2)), (0, (8, 2)))
+_DASHES = (
+    "-",
+    (0, (4, 1.5)),
+    (0, (5, 1.3, 1, 1.3)),
+    (0, (1, 1.2)),
+    (0, (8, 2)),
+    (0, (4, 1, 1, 1, 1, 1)),
+    (0, (2, 2.5)),
+)
 _MARKERS = "os^Dv<>"
 _LEGEND_ROW_INCHES = 0.15
 _MOST_VECTOR_POINTS = 3000

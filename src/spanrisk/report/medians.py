@@ -49,6 +49,8 @@ def median_cell(row: Row | None) -> Cell:
         detail = f"P > {at_least:g}% at {_level(row, 'lowest_im')}"
     elif bounds := median_bounds(row):
         return Cell(bounds, flag=status_words(status))
+    elif row.get("method") == "moments":
+        detail = "see the notes"
     else:
         detail = f"{row['reached']:.0f} of {row['records']:.0f} records reach it"
     return Cell(status_words(status), detail)

@@ -129,17 +129,20 @@ def _engine_checks(view: View, study: StudyFacts | None) -> list[tuple[str, Cell
     ]
 
 
+def _span(view: View, low: float, high: float) -> str:
+    return quantity(f"{low:.4g}–{high:.4g}", view.assessment.im_unit)
+
+
 def _analysis_checks(view: View) -> list[tuple[str, Cell]]:
     if view.design in ("counts", "capacities"):
-        low, high = view.run()
-        detail = f"{view.im_name} {low:.3g}–{quantity(f'{high:.3g}', view.assessment.im_unit)}"
+        detail = f"{view.im_name} {_span(view, *view.run())}"
         return [("Data", Cell(view.design.capitalize(), detail))]
     demands = view.table("demands")
     failed, collapsed = len(view.analyses("failed")), len(view.analyses("collapsed"))
     detail = (
         f"{'IDA' if view.design == 'ida' else view.design.capitalize()}: "
         f"{plural(demands['record'].nunique(), 'record', 'records')}, {view.im_name} "
-        f"{given(demands['im'].min())}–{view.intensity(demands['im'].max())}"
+        f"{_span(view, demands['im'].min(), demands['im'].max())}"
     )
     if collapsed:
         detail += f"; {collapsed:,} collapsed"

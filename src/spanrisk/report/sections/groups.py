@@ -46,7 +46,7 @@ def section(view: View) -> Section:
             ["State", *shown],
             [[label(s), *map(_cell, fits[component, s].values())] for s in view.states(component)],
         )
-        for component in view.components
+        for component in dict.fromkeys([view.lead, *view.components])
     ]
     more = len(groups[_MOST_GROUPS:])
     html = render("groups", view=view, figures=figures, tables=tables, more=more)

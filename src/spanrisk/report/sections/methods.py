@@ -36,6 +36,7 @@ _MEANINGS = {
     "psdm": "a power law of demand, with lognormal scatter",
     "cloud": "a power law on the survivors, with a logistic curve of collapse",
 }
+_TESTS = {"chi_square": "χ²", "shapiro_wilk": "Shapiro–Wilk"}
 _POOR_FIT = 0.05
 
 
@@ -52,6 +53,7 @@ def section(view: View) -> Section:
             "The methods",
             ["Method", "Fit", "Intervals", "Test of fit"],
             [_described(view, method) for method in methods],
+            prose=["Fit"],
         ),
         figures=figures,
         statuses={status_words(s): text for s, text in STATUS_MEANINGS.items() if s in used},
@@ -67,7 +69,11 @@ def section(view: View) -> Section:
 def _described(view: View, method: str) -> list[Cell | str]:
     fits = view.table("fragility", method=method)
     used = [
-        ", ".join(name.replace("_", " ") for name in fits[column].dropna().unique() if name)
+        ", ".join(
+            _TESTS.get(name, name.replace("_", " "))
+            for name in fits[column].dropna().unique()
+            if name
+        )
         for column in ("interval", "fit_test")
     ]
     return [method, _MEANINGS.get(method, ""), *(words or MISSING for words in used)]

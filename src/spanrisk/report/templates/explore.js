@@ -10,7 +10,7 @@
   const [pick, slide, chosen, from, to, plot] =
     ["pick", "slide", "component", "from", "to", "plot"].map(byId);
   const COLOURS = ["#0072b2", "#009e73", "#d55e00", "#1a1a1a", "#cc79a7", "#e69f00"];
-  const DASHES = ["none", "9 4", "11 3 2 3", "2 3", "18 5"];
+  const DASHES = ["none", "9 4", "11 3 2 3", "2 3", "18 5", "9 2 2 2 2 2", "4 6"];
   const LEFT = 56, RIGHT = 520, TOP = 26, BOTTOM = 256, STEPS = 300;
 
   // The normal distribution, within 1e-7 (Abramowitz & Stegun 26.2.17).
