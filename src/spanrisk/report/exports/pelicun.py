@@ -27,7 +27,8 @@ def exported(component: Component) -> list[State]:
 def parameters(components: Sequence[Component], target: Target) -> pd.DataFrame:
     """A row for each component. One without a curve is `Incomplete`, which pelicun leaves out."""
     rows = [_row(component, target) for component in components]
-    return pd.DataFrame(rows, columns=list(max(rows, key=len)), dtype=object)
+    widest = max(rows, key=len)
+    return pd.DataFrame(rows, columns=list(widest), dtype=object)
 
 
 def _row(component: Component, target: Target) -> dict[str, object]:
