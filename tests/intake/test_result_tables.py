@@ -1,5 +1,6 @@
 """Every layout gives the numbers that were typed into it, or a fault by row."""
 
+import json
 import math
 
 import openpyxl
@@ -211,3 +212,33 @@ def test_any_table_is_read_or_refused(read, headers, data):
         assert error.faults
     else:
         assert (frame["capacity" if "capacity" in frame else "im"] > 0).all()
+
+
+def test_a_studys_demands_keep_what_is_stored_beside_them(tmp_path):
+    (tmp_path / "demands.csv").write_text(
+        "scenario,record,im,scale,status,engine,time_reached_s,uplift,deck,added,note\n"
+        "base,007,0.1,2,ok,condensed,9,false,4,false,\n"
+        "empty,007,0.15,3,failed,opensees,2,true,,true,stopped\n"
+    )
+    (tmp_path / "records.csv").write_text("scenario,record,site_class\nbase,007,B\nempty,007,C\n")
+    limits = {
+        name: {"deck": {"unit": "mm", "states": {"unsafe": limit}, "damage": False}}
+        for name, limit in (("base", 5), ("empty", 6))
+    }
+    saved = {"im": "PGV", "im_unit": "cm/s", "horizontal": "larger", "design": "ida"}
+    (tmp_path / "assessment.json").write_text(
+        json.dumps(saved | {"format_version": 1, "limits": limits})
+    )
+    results = read_results(Source(tmp_path / "demands.csv"), TableFit())
+    assert {key: getattr(results, key) for key in saved} == saved
+    assert results.limits["empty"]["deck"].states == {"unsafe": 6}
+    assert list(results.frame["added"]) == [False, True]
+    assert list(results.records["site_class"]) == ["B", "C"]
+    assert results.warnings == []
+
+    (tmp_path / "l.yaml").write_text("deck: {states: {unsafe: 9}}")
+    source = Source(tmp_path / "demands.csv", tmp_path / "l.yaml")
+    deck = read_results(source, TableFit()).limits["empty"]["deck"]
+    assert (deck.unit, deck.states, deck.damage) == ("mm", {"unsafe": 9}, False)
+    with pytest.raises(InputError, match="its horizontal is larger"):
+        read_results(source, TableFit(horizontal="rotd50"))

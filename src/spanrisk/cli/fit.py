@@ -64,7 +64,11 @@ def fit_table(source: Source, hazard_file: Path | None, overrides: list[str], ou
 
 
 def _assess(results: Results, settings: TableFit) -> Assessment:
-    labels = {"im": results.im, "im_unit": results.im_unit, "horizontal": results.horizontal}
+    labels: dict[str, Any] = {
+        "im": results.im,
+        "im_unit": results.im_unit,
+        "horizontal": results.horizontal,
+    }
     if results.layout == "demands":
         assessment = assess(
             results.frame,

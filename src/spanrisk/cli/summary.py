@@ -17,6 +17,8 @@ from spanrisk.tables.names import unprotect
 def print_summary(results: Path) -> None:
     run, about = read_json(results / RUN_FILE), read_json(results / "assessment.json")
     print_medians(results, about["method"])
+    if "risk.csv" in run["files"]:
+        _print_rates(results)
     print(f"{run['analyses']} analyses in the {run['engine']} engine; {run['failed']} failed.")
     if run["engine_note"]:
         print(f"The opensees engine ran the study: {run['engine_note']}.")
@@ -30,6 +32,8 @@ def print_summary(results: Path) -> None:
 def print_fit_summary(results: Path) -> None:
     run, about = read_json(results / RUN_FILE), read_json(results / "assessment.json")
     print_medians(results, about["method"])
+    if "risk.csv" in run["files"]:
+        _print_rates(results)
     if run["layout"] == "demands":
         print(f"Read the demands of {run['rows']:,} analyses; the design is {run['design']}.")
     else:
@@ -45,8 +49,7 @@ def _print_ending(results: Path, warnings: list[str]) -> None:
 
 def print_medians(results: Path, method: str) -> None:
     """A table for each family of states: the first scenario, all records, weakest first."""
-    with (results / "fragility.csv").open(encoding="utf-8", newline="") as stream:
-        rows = [{key: unprotect(row[key]) for key in row} for row in csv.DictReader(stream)]
+    rows = _read_rows(results / "fragility.csv")
     curves: dict[str, dict[str, dict[str, str]]] = {}
     for row in rows:
         if (row["scenario"], row["group"], row["method"]) == (rows[0]["scenario"], "all", method):
@@ -64,6 +67,24 @@ def print_medians(results: Path, method: str) -> None:
         for name in sorted(names, key=lambda name: _strength(curves[name][states[0]])):
             table.add_row(Text(name), *(Text(_median(row)) for row in curves[name].values()))
         console.print(table, "")
+
+
+def _print_rates(results: Path) -> None:
+    """Of the first scenario's system, or of its components where it has none."""
+    rows = _read_rows(results / "risk.csv")
+    rows = [row for row in rows if row["scenario"] == rows[0]["scenario"]]
+    for row in [row for row in rows if row["component"] == "system"] or rows:
+        rate = f"none ({row['status'].replace('_', ' ')})"
+        if row["annual_rate"]:
+            rate = f"{float(row['annual_rate']):.2e}"
+        loading = f" ({row['loading']})" if row["loading"] else ""
+        print(f"Annual rate of {row['component']}, {row['state']}{loading}: {rate}")
+    print()
+
+
+def _read_rows(path: Path) -> list[dict[str, str]]:
+    with path.open(encoding="utf-8", newline="") as stream:
+        return [{key: unprotect(row[key]) for key in row} for row in csv.DictReader(stream)]
 
 
 def _strength(row: dict[str, str]) -> tuple[bool, float]:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from spanrisk.errors import InputError, fault
 from spanrisk.files import read_json
-from spanrisk.fragility.assessment import FORMAT_VERSION, SUMMARY_FILE
+from spanrisk.fragility.assessment import FORMAT_VERSION, SUMMARY_FILE, Design
 from spanrisk.limits import ComponentLimits, Limits
 from spanrisk.tables.writing import read_own_csv
 
@@ -19,7 +19,7 @@ class Beside:
     im: str
     im_unit: str
     horizontal: str
-    design: str | None
+    design: Design | None
     records: pd.DataFrame | None
 
 

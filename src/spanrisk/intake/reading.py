@@ -7,6 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from spanrisk.errors import InputError, fault
+from spanrisk.fragility.assessment import Design
 from spanrisk.intake.beside import Beside, read_beside
 from spanrisk.intake.capacities import read_capacities
 from spanrisk.intake.columns import ROLES, name_columns
@@ -44,7 +45,7 @@ class Results:
     im: str
     im_unit: str
     horizontal: str
-    design: str | None
+    design: Design | None
     limits: dict[str, Limits]
     records: pd.DataFrame | None
     files: list[Path]
@@ -64,12 +65,18 @@ def read_results(source: Source, settings: TableFit) -> Results:
     rows = Rows(layout.table)
     stated = [*([(beside.im, beside.im_unit)] if beside else []), *layout.stated]
     im, unit = settle_intensity(rows, im, source.unit, stated)
+    if (
+        beside
+        and beside.horizontal != "unknown"
+        and settings.horizontal not in (None, beside.horizontal)
+    ):
+        rows.refuse_table(f"its horizontal is {beside.horizontal}; nothing is converted")
     limits: dict[str, Limits] = {}
     records = None
     if layout.kind == "demands":
         frame, limits, records = _demands(rows, layout, given, beside, settings)
     else:
-        needless = {"--limits": given, "design": settings.design}
+        needless: dict[str, object] = {"--limits": given, "design": settings.design}
         if "group_by" in settings.fitting.model_fields_set:
             needless["fitting.group_by"] = settings.fitting.group_by
         for option in filter(needless.get, needless):

@@ -110,7 +110,7 @@ class Rows:
         repeated = (keys.duplicated() & (keys.notna() & (keys != "")).all(axis=1)).to_numpy()
         if repeated.any():
             first, lines = first_alike(keys), self.table.lines
-            what = " and ".join(name for name in keys if name in self) or "row"
+            what = " and ".join(name for name in keys.columns if name in self) or "row"
             self.refuse(
                 repeated, None, lambda i: f"repeats the {what} of line {lines[first[i]]}; {advice}"
             )
