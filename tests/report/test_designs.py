@@ -12,7 +12,7 @@ from spanrisk.fragility.decisions import decide
 from spanrisk.fragility.hazard import HazardCurve
 from spanrisk.report.chances import state_cells
 from spanrisk.report.results import write_results
-from spanrisk.report.sections import fragility, ida, psdm
+from spanrisk.report.sections import answer, explore, fragility, ida, psdm
 from spanrisk.report.view import View
 from spanrisk.settings.fitting import Fitting
 from spanrisk.settings.report import ReportSettings
@@ -127,6 +127,13 @@ def test_the_setting_gives_the_plotted_range():
     assert ">extrapolated<" in drawn
     with pytest.raises(ValueError, match="must be above"):
         ReportSettings(im_min=2, im_max=1)
+
+
+def test_counts_listed_worst_first_are_shown_mildest_first():
+    view = View(counts(complete=[0, 1, 4, 9, 13], slight=[2, 9, 15, 18, 19]), "base")
+    assert view.states("=1+1") == ["slight", "complete"]
+    assert "<mark>curves cross" not in explore.section(view).html
+    assert "for “slight”" in answer.section(view, None).html
 
 
 def test_a_state_between_two_curves_gets_no_number_and_hides_no_crossing():

@@ -7,7 +7,7 @@ import pandas as pd
 
 from spanrisk.fragility.assessment import ALL_RECORDS, SYSTEM, Assessment
 from spanrisk.limits import Limits
-from spanrisk.report.medians import Row
+from spanrisk.report.medians import Row, lies_below
 from spanrisk.report.wording import given, label, quantity, with_unit
 from spanrisk.settings.report import ReportSettings
 
@@ -121,11 +121,15 @@ class View:
         return list(self._states.get(component, ()))
 
     @cached_property
-    def _states(self) -> dict[str, dict[str, None]]:
-        states: dict[str, dict[str, None]] = {}
-        for component, state, _ in self.fits:
-            states.setdefault(component, {})[state] = None
-        return states
+    def _states(self) -> dict[str, list[str]]:
+        """Without limits to order them, a state that is clearly reached sooner is the milder."""
+        unordered = self.design in ("counts", "capacities")
+        listed: dict[str, list[Row]] = {}
+        for fit in self.rows("fragility", method=self.assessment.method):
+            fits = listed.setdefault(fit["component"], [])
+            worse = (i for i, other in enumerate(fits) if lies_below(fit, other, clearly=True))
+            fits.insert(next(worse, len(fits)) if unordered else len(fits), fit)
+        return {name: [fit["state"] for fit in fits] for name, fits in listed.items()}
 
     def analyses(self, status: str) -> pd.DataFrame:
         """The demands of the analyses that ended so. A table without statuses is all `ok`."""

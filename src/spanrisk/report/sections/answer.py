@@ -24,7 +24,7 @@ def section(
 ) -> Section:
     """`risk` holds a heading and a value for each state. Only the first `warnings` are shown."""
     ranking = view.table("ranking")
-    states = list(dict.fromkeys([*view.states(SYSTEM), *ranking["state"]]))
+    states = list(dict.fromkeys([*view.states(view.lead), *ranking["state"]]))
     ranked = [
         sorted(view.rows("ranking", state=state), key=lambda row: row["rank"]) for state in states
     ]
