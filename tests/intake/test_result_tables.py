@@ -242,3 +242,14 @@ def test_a_studys_demands_keep_what_is_stored_beside_them(tmp_path):
     assert (deck.unit, deck.states, deck.damage) == ("mm", {"unsafe": 9}, False)
     with pytest.raises(InputError, match="its horizontal is larger"):
         read_results(source, TableFit(horizontal="rotd50"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "state,im,analyses,exceedances / worst,0.2,9,1 / worst,2,9,9 / worst,3,9,9 / mild,0.2,9,4",
+        "state,record,capacity / worst,a,0.8 / worst,b,0.9 / mild,a,0.3 / mild,b,0.4",
+    ],
+)
+def test_long_tables_listed_worst_first_come_out_mildest_first(read, text):
+    assert list(read(text).frame["state"].unique()) == ["mild", "worst"]

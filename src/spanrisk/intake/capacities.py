@@ -8,6 +8,7 @@ import pandas as pd
 from spanrisk.intake.columns import ROLES, split_unit
 from spanrisk.intake.layout import capacity_columns
 from spanrisk.intake.rows import Flags, Floats, Rows
+from spanrisk.intake.states import mildest_first
 from spanrisk.tables.names import normalise, shown
 from spanrisk.tables.table import missing_column
 
@@ -45,8 +46,8 @@ def read_capacities(rows: Rows, declared: bool) -> pd.DataFrame:
     rows.limit_curves(len(keys.drop_duplicates(list(names[:3]))) * len(parts))
     rows.raise_faults()
     rows.warn_unused()
-    parts.sort(key=lambda part: np.log(part["capacity"]).mean())
-    return pd.concat(parts, ignore_index=True)
+    capacities = pd.concat(parts, ignore_index=True)
+    return mildest_first(capacities, "record", capacities["capacity"].transform("log"))
 
 
 def _capacity(rows: Rows, column: str, flags: list[str]) -> tuple[Floats, Flags]:

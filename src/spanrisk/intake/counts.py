@@ -8,6 +8,7 @@ import pandas as pd
 
 from spanrisk.intake.columns import ROLES
 from spanrisk.intake.rows import Floats, Rows
+from spanrisk.intake.states import mildest_first
 from spanrisk.tables.names import shown
 from spanrisk.tables.numbers import looks_numeric
 from spanrisk.tables.table import missing_column
@@ -49,6 +50,7 @@ def read_counts(rows: Rows, levels: Mapping[str, float]) -> pd.DataFrame:
     rows.warn_unused()
     counts = pd.concat([part.assign(analyses=analyses) for part in parts], ignore_index=True)
     counts = counts.astype({"analyses": int, "exceedances": int})
+    counts = mildest_first(counts, "im", -counts["exceedances"] / counts["analyses"])
     return counts[["scenario", "component", "state", "im", "analyses", "exceedances"]]
 
 

@@ -1,5 +1,6 @@
 """Everything that a results folder holds: tables, exports and the report."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from spanrisk.fragility.assessment import Assessment, save_assessment
@@ -27,5 +28,6 @@ def write_results(
     if decisions is not None:
         save_decisions(decisions, folder)
     warnings = write_exports(folder / "exports", assessment)
-    write_report(folder, assessment, study, decisions, settings)
+    shown = replace(assessment, warnings=(*assessment.warnings, *warnings))
+    write_report(folder, shown, study, decisions, settings)
     return warnings
