@@ -131,7 +131,8 @@ def test_ragged_tables_give_numbers_only_where_the_status_allows(seed, records, 
         ["ok", "failed", "collapsed"], size, p=[1 - spoilt, spoilt / 2, spoilt / 2]
     )
     demands.loc[random.random(size) < spoilt / 2, "pier"] = random.choice([np.nan, np.inf, 0])
-    result = assessed(demands.sample(frac=1 - spoilt, random_state=seed), {"slight": 1, "bad": 2})
+    kept = demands.sample(frac=1 - spoilt, random_state=seed)
+    result = assessed(kept, {"slight": 1, "bad": 2}, ["ida", "stripes", "cloud"][seed % 3])
     rows = result.fragility
     fitted = rows.status.isin(["ok", "extrapolated"])
     assert ((rows["median"] > 0) == fitted).all() and ((rows.beta > 0) == fitted).all()

@@ -69,9 +69,16 @@ class Outcomes:
         weight, centre = np.bincount(cell).astype(float), float(x.mean())
         own = x[first] + np.bincount(cell, x - x[first][cell]) / weight - centre
         regression = Regression(
-            link, states, centre, float(x.std()), own, *(a[first] for a in (level, least, most)),
+            link,
+            states,
+            centre,
+            float(x.std()),
+            own,
+            level[first],
+            least[first],
+            most[first],
             weight,
-        )  # fmt: skip
+        )
         return Sample(regression, cell, self.motion[known], self.motions)
 
 
