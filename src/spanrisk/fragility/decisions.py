@@ -65,6 +65,7 @@ def decide(
     hazard_ratios: Ratios | None = None,
     occupancy: risk.Occupancy | None = None,
     loading: Mapping[str, str] | None = None,
+    samples: pd.DataFrame | None = None,
 ) -> Decisions:
     """Draw what the inputs allow: rates need `hazard`, and the ranking of measures `records`.
 

@@ -1,6 +1,6 @@
 """What a study tells its report beside the fits: plain data, ready to show."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -102,8 +102,13 @@ class StudyFacts:
     """Why the study fell back to another engine, or empty."""
     audit: Audit | None
     model: ModelFacts | None
+    """None for a user's own model."""
     records: RecordFacts
     assumed: list[Assumption]
     compare_with_paper: bool
     warnings: list[str]
     versions: dict[str, str]
+    scenarios: dict[str, list[Assumption]] = field(default_factory=dict)
+    """What each scenario changes."""
+    uncertain: dict[str, str] = field(default_factory=dict)
+    """The distribution of each uncertain setting, in words."""
