@@ -32,6 +32,11 @@ _AS_ANALYSED = (
 
 
 def fit_table(source: Source, hazard_file: Path | None, overrides: list[str], out: Path) -> None:
+    write_fit(source, hazard_file, overrides, out)
+    print_fit_summary(out)
+
+
+def write_fit(source: Source, hazard_file: Path | None, overrides: list[str], out: Path) -> None:
     given = {"hazard": {"file": str(hazard_file)}} if hazard_file else {}
     settings = validate(TableFit, apply_overrides(Document(given, "--set"), overrides))
     results = read_results(source, settings)
@@ -60,7 +65,6 @@ def fit_table(source: Source, hazard_file: Path | None, overrides: list[str], ou
         write_json(folder / RUN_FILE, run)
         check_destination(out, inputs, run["files"])
         publish(folder, out)
-    print_fit_summary(out)
 
 
 def _assess(results: Results, settings: TableFit) -> Assessment:

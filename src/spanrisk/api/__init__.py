@@ -1,0 +1,1 @@
+"""What `import spanrisk` offers: the work of the commands, for scripts and notebooks."""

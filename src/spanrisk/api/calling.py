@@ -1,0 +1,51 @@
+"""How a call differs from a command: it raises where that exits, and may have no terminal."""
+
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stderr, suppress
+from pathlib import Path
+from typing import TextIO
+
+from spanrisk.errors import SpanriskError, system_fault
+
+type PathLike = str | os.PathLike[str]
+
+
+def as_path(path: PathLike) -> Path:
+    """No shell has expanded `~` here."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111 - Path.expanduser raises on `~name`
+
+
+@contextmanager
+def worded_faults() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise SpanriskError(system_fault(error)) from error
+
+
+@contextmanager
+def progress_shown(shown: bool) -> Iterator[None]:
+    """Pass progress on as plain lines, if stderr takes them. An interrupt stays an interrupt."""
+    try:
+        with redirect_stderr(_Forgiving(sys.stderr if shown else None)):
+            yield
+    except SystemExit as stop:
+        if stop.code == 130:
+            raise KeyboardInterrupt from None
+        raise
+
+
+class _Forgiving(io.StringIO):
+    def __init__(self, stream: TextIO | None) -> None:
+        super().__init__()
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        if self._stream is not None:
+            with suppress(OSError, ValueError):
+                self._stream.write(text)
+                self._stream.flush()
+        return len(text)

@@ -1,0 +1,59 @@
+"""A folder of results, read into DataFrames."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from spanrisk.api.calling import PathLike, as_path, worded_faults
+from spanrisk.errors import InputError, fault
+from spanrisk.files import read_json
+from spanrisk.study.layout import RESULTS
+from spanrisk.study.results import RUN_FILE, refuse_later_results
+from spanrisk.tables.writing import read_own_csv
+
+# Names stay text even where they look like numbers.
+_TEXT_COLUMNS = ("scenario", "group", "record", "component", "state", "note")
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    """What a folder held when it was read. A later run changes the files, but not the tables."""
+
+    folder: Path
+    tables: dict[str, pd.DataFrame] = field(repr=False)
+    """Each CSV file by its stem: `demands`, `fragility`, `curves` and so on."""
+    run: dict[str, Any] = field(repr=False)
+    """`run.json`: the resolved settings, package versions, input hashes and the audit."""
+    warnings: tuple[str, ...]
+
+    @property
+    def report(self) -> Path:
+        return self.folder / "report.html"
+
+
+def load_results(folder: PathLike) -> Results:
+    """Read the results of a study or a fit. A study's own folder stands for its `results/`."""
+    place = as_path(folder).absolute()
+    with worded_faults():
+        if not (place / RUN_FILE).is_file() and (place / RESULTS).is_dir():
+            place /= RESULTS
+        if not (place / RUN_FILE).is_file():
+            raise InputError(fault(place, None, f"holds no results: it has no {RUN_FILE}"))
+        refuse_later_results(place)
+        try:
+            run = read_json(place / RUN_FILE)
+            if run.get("key", "") is None:
+                cause = "the results are half written; repeat the command that made them"
+                raise InputError(fault(place, None, cause))
+            files, warnings = [Path(name) for name in run["files"]], tuple(run["warnings"])
+        except (ValueError, LookupError, TypeError, AttributeError, RecursionError) as error:
+            cause = f"is not as spanrisk wrote it ({type(error).__name__}: {error})"
+            raise InputError(fault(place / RUN_FILE, None, cause)) from None
+        tables = {
+            file.stem: read_own_csv(place / file, _TEXT_COLUMNS)
+            for file in files
+            if file.suffix == ".csv" and len(file.parts) == 1
+        }
+    return Results(place, tables, run, warnings)
