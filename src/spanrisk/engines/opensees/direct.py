@@ -12,6 +12,10 @@ _FIRST_PATTERN = 900_001  # clear of a model's own tags
 _HALVINGS = 6
 
 
+class StructureFault(Exception):
+    """Raised by a structure, it fails one analysis and becomes its note."""
+
+
 @dataclass(frozen=True)
 class Solver:
     system: str = "BandSPD"
@@ -24,6 +28,7 @@ class Solver:
         (("Newton",), 50),
     )
     """Algorithms with their iteration limits. When all fail the step is halved."""
+    constraint_arguments: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -55,18 +60,27 @@ class DirectEngine:
         self.components = structure.components
 
     def shake(self, ground: Ground, scale: float, trace: Floats) -> tuple[Status, str]:
+        ops = opensees()
+        try:
+            return self._integrate(ops, ground, scale, trace)
+        except StructureFault as fault:
+            return "failed", str(fault)
+        finally:
+            ops.wipe()
+
+    def _integrate(
+        self, ops: OpenSees, ground: Ground, scale: float, trace: Floats
+    ) -> tuple[Status, str]:
+        self.structure.erect(ops)
         accelerations = ground.acceleration_g * (scale * self.structure.gravity)
         if not np.isfinite(accelerations).all():
             return "failed", "the ground motion holds a value that is not a number"
-        ops = opensees()
-        self.structure.erect(ops)
         self._prepare(ops, accelerations, ground.step_s)
         end = self._measure(ops, trace)
         for _ in range(len(accelerations) - 1):
             if end is not None:
                 break
             end = self._advance(ops, ground.step_s, trace, _HALVINGS)
-        ops.wipe()
         return end or ("ok", "")
 
     def _prepare(self, ops: OpenSees, accelerations: Floats, step_s: float) -> None:
@@ -77,7 +91,7 @@ class DirectEngine:
             ops.timeSeries("Path", tag, "-dt", step_s, "-values", *values)
             ops.pattern("UniformExcitation", tag, dof, "-accel", tag)
         solver = self.structure.solver
-        ops.constraints(solver.constraints)
+        ops.constraints(solver.constraints, *solver.constraint_arguments)
         ops.numberer(solver.numberer)
         ops.system(solver.system)
         self._climb_to(ops, 0)

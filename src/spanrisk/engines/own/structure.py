@@ -1,0 +1,92 @@
+"""A user's model file as a structure for direct integration."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from spanrisk.engines.library import OpenSees
+from spanrisk.engines.opensees.direct import Reading, Solver
+from spanrisk.engines.own import contract
+from spanrisk.engines.own.commands import noting
+from spanrisk.engines.own.handover import take_over
+from spanrisk.engines.own.inspection import changed_sources
+from spanrisk.engines.own.script import Script
+from spanrisk.errors import InputError, fault
+from spanrisk.tables.names import shown
+
+
+class OwnStructure:
+    """Runs the file afresh for each analysis, and learns the attributes below as it does."""
+
+    directions: dict[int, int]
+    gravity: float
+    solver: Solver
+
+    def __init__(
+        self,
+        file: Path,
+        parameters: dict[str, Any],
+        components: tuple[str, ...],
+        sources: Mapping[str, str] | None = None,
+    ) -> None:
+        """With `sources`, as inspected, an edit in the middle of a study stops it."""
+        self.file, self.parameters, self.components = file.absolute(), parameters, components
+        self._sources = sources or {}
+
+    def erect(self, ops: OpenSees) -> None:
+        self._refuse_edits()
+        ops.wipe()
+        script = self.script = Script(self.file)
+        try:
+            with noting(ops, script.here) as commands:
+                script.load()
+                script.call(contract.builder(script, ops, self.parameters))
+        finally:
+            self._refuse_edits()
+        if not (nodes := ops.getNodeTags()):
+            raise script.fault("build", "build leaves no model in OpenSeesPy")
+        self.gravity = contract.gravity(script)
+        self.directions = contract.directions(script, max(len(ops.nodeCoord(n)) for n in nodes))
+        self._demands = contract.reader(script, ops, "demands")
+        self._collapsed = contract.collapse_test(script, ops)
+        self.solver = take_over(ops, commands, self.gravity)
+
+    def read(self, ops: OpenSees) -> Reading:
+        demands = self.demands()
+        if demands.keys() != set(self.components):
+            odd = ", ".join(sorted(map(shown, demands.keys() ^ set(self.components))))
+            cause = f"demands must always return the same names, but {odd} comes and goes"
+            raise self.script.fault("demands", cause)
+        values = np.array([demands[name] for name in self.components], dtype=float)
+        if not np.isfinite(values).all():
+            name = self.components[int(np.argmin(np.isfinite(values)))]
+            raise self.script.fault("demands", f"the demand {name!r} is {demands[name]}")
+        return Reading(values, collapsed=self._has_collapsed())
+
+    def demands(self) -> Mapping[str, Any]:
+        demands = self.script.call(self._demands)
+        if not isinstance(demands, Mapping) or not demands:
+            cause = f"demands must return a dict of numbers by name, not {shown(demands)}"
+            raise self.script.fault("demands", cause)
+        for name, value in demands.items():
+            if not contract.is_number(value):
+                cause = f"the demand {name!r} must be one number, not {value!r:.60}"
+                if isinstance(value, list) and not value:
+                    cause += ", which OpenSees gives for a response that it does not know"
+                raise self.script.fault("demands", cause)
+        return demands
+
+    def _has_collapsed(self) -> bool:
+        answer = self._collapsed and self.script.call(self._collapsed)
+        if answer is not None and not (isinstance(answer, int | np.bool_) and answer in (0, 1)):
+            cause = f"collapsed must return True or False, not {answer!r:.60}"
+            raise self.script.fault("collapsed", cause)
+        return bool(answer)
+
+    def _refuse_edits(self) -> None:
+        """A result of the new model would be stored as one of the old."""
+        for name in changed_sources(self.file, self._sources):
+            cause = "this file changed while the study ran; run the study again"
+            raise InputError(fault(self.file.parent / name, None, cause))
