@@ -3,11 +3,12 @@
 from itertools import pairwise
 from typing import Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from spanrisk.settings.base import Group, over_defaults
 from spanrisk.settings.bearings import Bearings
 from spanrisk.settings.sections import Section, plates_of
+from spanrisk.settings.trains import Train, train_mass_t_m, train_name
 
 _SHORTEST_MEMBER_M = 0.05
 
@@ -56,13 +57,17 @@ class Stringers(Group):
     @model_validator(mode="after")
     def _in_order(self) -> Self:
         pairs = list(self.pairs().values())
-        if any(b.offset_m - a.offset_m < _SHORTEST_MEMBER_M for a, b in pairwise(pairs)):
+        if any(round(b.offset_m - a.offset_m, 9) < _SHORTEST_MEMBER_M for a, b in pairwise(pairs)):
+            offsets = ", ".join(f"{name} {pair.offset_m:g}" for name, pair in self.pairs().items())
             raise ValueError(
-                f"offset_m must grow by {_SHORTEST_MEMBER_M} m or more from inner to middle to edge"
+                f"offset_m must grow by {_SHORTEST_MEMBER_M} m or more outwards, but is {offsets}"
             )
         total = sum(pair.load_share for pair in pairs)
         if abs(total - 0.5) > 1e-3:
-            raise ValueError(f"load_share adds up to {total:g} on each side; it must be 0.5")
+            shares = ", ".join(f"{name} {pair.load_share:g}" for name, pair in self.pairs().items())
+            raise ValueError(
+                f"load_share adds up to {total:g} on each side ({shares}); it must be 0.5"
+            )
         return self
 
     def pairs(self) -> dict[str, Stringer]:
@@ -108,20 +113,34 @@ class Bridge(Group):
     """Effective thickness of the deck plate in shear; 0 for an open deck."""
     deck_t_m: float = Field(4.5, ge=0, le=100)
     """Ballast, plate and track, per metre of span."""
-    train_t_m: float = Field(8.0, ge=0, le=100)
-    """The standing train, as weight and as mass, per metre of span."""
+    train_t_m: Train = 8.0
+    """The standing train, as weight and as mass, per metre of span: a number, or a name."""
     damping: Damping = Damping()
     """Viscous damping."""
     bearings: Bearings = Bearings()
     """The four bearings."""
 
+    @field_validator("train_t_m", mode="before")
+    @classmethod
+    def _spell(cls, train: Any) -> Any:
+        return train_name(train) if isinstance(train, str) else train
+
+    @field_validator("train_t_m")
+    @classmethod
+    def _weigh(cls, train: float | str, info: ValidationInfo) -> float:
+        # A faulty span is absent here, and has an error of its own.
+        return train_mass_t_m(train, info.data.get("span_m", 1.0))
+
     @model_validator(mode="after")
     def _buildable(self) -> Self:
-        outermost = list(self.stringers.pairs().values())[-1].offset_m
-        if self.girder_spacing_m / 2 - outermost < _SHORTEST_MEMBER_M:
+        name, outermost = list(self.stringers.pairs().items())[-1]
+        narrowest = round(2 * (outermost.offset_m + _SHORTEST_MEMBER_M), 9)
+        if self.girder_spacing_m < narrowest:
             raise ValueError(
                 f"girder_spacing_m of {self.girder_spacing_m:g} leaves no room for the stringers "
-                f"at offset_m {outermost:g}"
+                f"at offset_m {outermost.offset_m:g}: make it {narrowest:g} or more, or lower "
+                f"stringers.{name}.offset_m to {self.girder_spacing_m / 2 - _SHORTEST_MEMBER_M:g} "
+                "or less" + ("" if name == "inner" else f", or set stringers.{name} to null")
             )
         if self.span_m / self.panels < 2 * _SHORTEST_MEMBER_M:
             raise ValueError(f"{self.panels} panels are too many for a span_m of {self.span_m:g}")
@@ -132,7 +151,7 @@ class Bridge(Group):
         if self.floor_level_m < self.bearing_height():
             raise ValueError(
                 f"floor_level_m of {self.floor_level_m:g} lies below the bearings, "
-                f"which are at {self.bearing_height():g} m"
+                f"which are at {self.bearing_height():g} m: raise it, or lower bearing_level_m"
             )
         return self
 

@@ -2,8 +2,9 @@
 
 import csv
 import difflib
+import re
 from functools import cache
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, PositiveFloat, model_validator
 
@@ -37,6 +38,19 @@ class Plates(Group):
     centroid_mm: PositiveFloat | None = None
     """Distance of a channel's centroid from its back."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _all_sizes(cls, given: Any) -> Any:
+        """A catalogue section lends none: its area and inertias would not follow a changed size."""
+        if isinstance(given, dict) and given.keys() <= cls.model_fields.keys():
+            sizes = [name for name, field in cls.model_fields.items() if field.is_required()]
+            if missing := [name for name in sizes if name not in given]:
+                raise ValueError(
+                    "a section is a catalogue name or all four plate sizes; "
+                    f"add {', '.join(missing)}"
+                )
+        return given
+
     @model_validator(mode="after")
     def _plates_fit(self) -> Self:
         if 2 * self.flange_mm >= self.depth_mm:
@@ -59,10 +73,18 @@ def catalogue() -> dict[str, Plates]:
         }
 
 
+def _catalogue_spelling(typed: str) -> str:
+    """`HE 300 B` and `HE-B 300` are HEB300; `INP 300` and `NPI 300` are IPN300."""
+    name = re.sub(r"[\s_\-\u2010-\u2015]", "", typed.upper())
+    name = re.sub(r"^HE(\d+)([ABM])$", r"HE\2\1", name)
+    name = re.sub(r"^(INP|NPI)(?=\d)", "IPN", name)
+    return re.sub(r"^(UNP|NPU)(?=\d)", "UPN", name)
+
+
 def _known(section: str | Plates) -> str | Plates:
     if isinstance(section, Plates):
         return section
-    name = section.upper().replace(" ", "")
+    name = _catalogue_spelling(section)
     if name not in catalogue():
         nearest = difflib.get_close_matches(name, catalogue(), n=4, cutoff=0)
         raise ValueError(
