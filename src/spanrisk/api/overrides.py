@@ -54,4 +54,4 @@ def _plain(value: Any) -> Any:
         return list(value)
     if hasattr(value, "tolist"):
         return value.tolist()
-    raise TypeError(f"a {type(value).__name__} is not a number, text, path, list or mapping")
+    raise TypeError(f"{type(value).__name__} is not a number, text, path, list or mapping")

@@ -65,7 +65,7 @@ def run_plan(
     for part in (WORK, RESULTS):
         for leftover in (folder / part).rglob(f".*{PARTIAL_SUFFIX}"):
             leftover.unlink(missing_ok=True)
-    run_workflow(plan, folder, cores)
+    run_workflow(plan, folder, cores, profile=profile, snakemake_args=snakemake_args)
 
 
 def _list_jobs(plan: Plan) -> None:
