@@ -17,6 +17,7 @@ engine: condensed
 
 # The bridge of Yılmaz & Çağlayan (2018). The paper omits most dimensions: the report lists
 # which values are assumed. The train and the bearings' yield force matter most.
+# For an OpenSeesPy model of your own, write `model: {file: my_model.py}` instead.
 model:
   span_m: 22.4
   panels: 14
@@ -38,3 +39,8 @@ model:
 # Annual risk: a table of intensities with rates or return periods, or OpenQuake's CSV.
 # hazard: config/hazard.csv
 # train_occupancy: 0.02   # share of the time with a train on the span
+
+# Variants to compare and rank. Any value under `model` may also be a distribution.
+# scenarios:
+#   stronger bearings:
+#     model.bearings.sliding_transverse.yield_kn: 600

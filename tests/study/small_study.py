@@ -33,6 +33,7 @@ SETTINGS = {
     "fitting": {"resamples": 100},
 }
 _MODULES = {"check_records": "records", "build_model": "model", "measure_records": "measure"}
+_MODULES |= {"draw_samples": "samples", "analyse_samples": "samples"}
 
 
 def write_record(path, seed, seconds=1.0):
@@ -128,6 +129,10 @@ def altered_package(folder, additions):
 def job_output(folder, rule, *overrides):
     """Run a study in this process without its audit and report; return a rule's output path."""
     (job,) = [job for job in pending(folder, *overrides) if job.rule == rule]
-    rules = ("check_records", "build_model", "measure_records")
-    run_analyses(folder, *overrides, rules=rules if rule in rules else (*rules, "analyse", "fit"))
+    rules = ("check_records", "build_model", "measure_records", "draw_samples")
+    run_analyses(
+        folder,
+        *overrides,
+        rules=rules if rule in rules else (*rules, "analyse", "analyse_samples", "fit"),
+    )
     return folder / job.output

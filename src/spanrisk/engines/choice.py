@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 from pydantic import BaseModel
 
+from spanrisk.bridge.components import components
 from spanrisk.bridge.frame import Frame
 from spanrisk.bridge.layout import build_frame
 from spanrisk.engines.interface import Engine
 from spanrisk.engines.sources import engine_code
-from spanrisk.files import digest
+from spanrisk.errors import InputError, fault
+from spanrisk.files import digest, file_sha256, source_digest
 from spanrisk.settings.analysis import Analysis
 from spanrisk.settings.bridge import Bridge
 
@@ -25,6 +27,13 @@ class EngineChoice:
     analysis: Analysis
     reduced_file: Path | None = None
     """Where the condensed model is kept. Without a file it is formed anew."""
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        return components(self.model)
+
+    def confirm(self) -> None:
+        """Nothing that this engine reads can change while a study runs."""
 
     def start(self) -> Engine:
         frame = build_frame(self.model)
@@ -53,6 +62,41 @@ class EngineChoice:
             self.analysis.modes if self.name == "condensed" else self.analysis.large_displacements
         )
         return digest(self.name, engine_code(self.name), solver, _plain(build_frame(self.model)))
+
+
+@dataclass(frozen=True)
+class OwnChoice:
+    """The `opensees` engine on a user's own model."""
+
+    file: Path
+    parameters: dict[str, Any]
+    components: tuple[str, ...]
+    sources: dict[str, str]
+    """The SHA-256 of each file that the model reads, by its path from the model's folder."""
+    analysis: Analysis
+    name: str = "opensees"
+
+    def start(self) -> Engine:
+        from spanrisk.engines.opensees.direct import DirectEngine
+        from spanrisk.engines.own.structure import OwnStructure
+
+        return DirectEngine(OwnStructure(self.file, self.parameters, self.components))
+
+    def identity(self) -> str:
+        code = [engine_code(self.name), source_digest("engines/own")]
+        return digest(code, self.file.name, self.sources, self.parameters)
+
+    def confirm(self) -> None:
+        """Or a changed model's result would be stored under the old one's name."""
+        for name, sha256 in self.sources.items():
+            path = self.file.parent / name
+            if not path.is_file() or file_sha256(path) != sha256:
+                raise InputError(
+                    fault(path, None, "changed while the study ran; repeat the command")
+                )
+
+
+type Choice = EngineChoice | OwnChoice
 
 
 def choose_engine(

@@ -20,6 +20,8 @@ class Analysis(Group):
     """Corotational members. The study then runs in the `opensees` engine."""
     time_limit_s: float = Field(7200.0, gt=0, le=1e6)
     """Wall time after which one analysis is stopped, and counted as failed."""
+    per_job: int | None = Field(None, ge=1, le=10_000)
+    """Analyses in one job. `null`: a record's levels, or one if the bridge runs in `opensees`."""
 
 
 class Audit(Group):

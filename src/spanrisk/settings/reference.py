@@ -13,6 +13,7 @@ from pydantic_core import to_jsonable_python
 
 from spanrisk.files import write_whole
 from spanrisk.locations import BUNDLE
+from spanrisk.settings.distributions import Distribution
 from spanrisk.settings.hazard import Hazard
 from spanrisk.settings.limits import GivenLimits
 from spanrisk.settings.sections import Plates
@@ -56,7 +57,8 @@ def reference_page() -> str:
         "default, and\nan unknown key is refused. `python -m spanrisk.settings.reference` writes "
         "this page from the code.\n\n"
         f"{table(Study)}\n## A section by plate sizes\n\n{Plates.__doc__}\n\n{table(Plates)}\n"
-        f"## An entry of `limits`\n\n{table(GivenLimits)}\n## `hazard`\n\n{table(Hazard)}"
+        f"## An entry of `limits`\n\n{table(GivenLimits)}\n## `hazard`\n\n{table(Hazard)}\n"
+        f"## A distribution\n\n{Distribution.__doc__}\n\n{table(Distribution)}"
     )
 
 

@@ -1,18 +1,19 @@
 """The settings of a study: `config/config.yaml`."""
 
-from typing import Literal
+from typing import Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, field_validator, model_validator
 
 from spanrisk.settings.analysis import Analysis, Audit
 from spanrisk.settings.base import Group
-from spanrisk.settings.bridge import Bridge
 from spanrisk.settings.fitting import Fitting
 from spanrisk.settings.hazard import Hazard
 from spanrisk.settings.intensity import Intensity
 from spanrisk.settings.limits import GivenLimits
+from spanrisk.settings.model import Model
 from spanrisk.settings.processing import Processing
 from spanrisk.settings.report import ReportSettings
+from spanrisk.settings.uncertainty import Uncertainty
 
 CONFIG_VERSION = 1
 
@@ -36,10 +37,14 @@ class Study(Group):
     """How each time history is run."""
     audit: Audit = Audit()
     """The self-audit of the `condensed` engine."""
-    model: Bridge = Bridge()
+    model: Model = Model()
     """The structure."""
     limits: dict[str, GivenLimits] = Field({})
     """Limits by component, over the model's own. Changing them runs no analysis."""
+    scenarios: dict[str, dict[str, Any]] = Field({}, max_length=50)
+    """Variants to compare with this study: each name maps to overrides of these settings."""
+    uncertainty: Uncertainty = Uncertainty()
+    """The samples, where values of `model` are distributions."""
     fitting: Fitting = Fitting()
     """How curves are fitted."""
     hazard: Hazard | None = None
@@ -55,3 +60,11 @@ class Study(Group):
         if version != CONFIG_VERSION:
             raise ValueError(f"this spanrisk reads version {CONFIG_VERSION}, not {version}")
         return version
+
+    @model_validator(mode="after")
+    def _options_of_the_built_in_bridge(self) -> Self:
+        if self.model.file is not None and self.analysis.large_displacements:
+            raise ValueError("analysis.large_displacements cannot change the model in model.file")
+        if self.model.file is not None and self.train_occupancy is not None:
+            raise ValueError("train_occupancy cannot take a train off the model in model.file")
+        return self

@@ -1,5 +1,6 @@
 """A study folder's settings: loaded, overridden and checked."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, partial
@@ -12,12 +13,14 @@ from spanrisk.fragility.hazard import HazardCurve, read_hazard
 from spanrisk.limits import Limits
 from spanrisk.locations import BUNDLE
 from spanrisk.motions.listing import RecordSet, StudyPlaces, list_records
+from spanrisk.settings.distributions import Distribution
+from spanrisk.settings.document import KeyPath
 from spanrisk.settings.loading import apply_overrides, load_yaml, merge
 from spanrisk.settings.study import Study
 from spanrisk.study.layout import CONFIG, RESULTS, WORK
 from spanrisk.study.scenario import Scenario, base_of, read_scenario
+from spanrisk.study.variation import BASE, scenario_documents, take_distributions
 
-BASE = "base"
 _OWN_PARTS = (CONFIG.parent, RESULTS, WORK, Path("Snakefile"))
 _SNAKEFILE = """\
 # Lets plain `snakemake --cores N` run this study. `spanrisk run` does not read it.
@@ -38,6 +41,8 @@ rule study:
 class Config:
     scenarios: dict[str, Scenario]
     """The base comes first."""
+    distributions: dict[KeyPath, Distribution]
+    """Of the base's model, whose settings hold their nominal values."""
     hazard: HazardCurve | None
     occupancy: dict[str, tuple[str, float]]
     """By scenario: its twin without a train, and the share of time with one."""
@@ -69,18 +74,28 @@ def load_config(
         cause = "holds no settings; for the default study, write `version: 1`"
         raise InputError(fault(folder / CONFIG, None, cause))
     document = replace(document, data=merge(document.data, dict(values or {})))
-    document = apply_overrides(document, overrides)
+    document, distributions = take_distributions(apply_overrides(document, overrides))
     own = StudyPlaces(folder / CONFIG.parent, tuple(folder / part for part in _OWN_PARTS))
     lister = cache(partial(list_records, study=own))
     scenarios = {BASE: read_scenario(document, folder, lister)}
-    inputs = {e.name: e.inputs for each in scenarios.values() for e in each.records.entries}
+    for name, varied in scenario_documents(document, scenarios[BASE].settings):
+        try:
+            scenarios[name] = read_scenario(varied, folder, lister)
+        except InputError as error:
+            raise InputError(f"{each} (scenario {name})" for each in error.faults) from None
+    inputs: dict[str, dict[str, str]] = defaultdict(dict)
+    for scenario in scenarios.values():
+        for entry in scenario.records.entries:
+            inputs[entry.name] |= entry.inputs
+        if scenario.own:
+            inputs["model"] |= scenario.own.description.sources
     hazard = None
     if given := scenarios[BASE].settings.hazard:
         path = base_of(document, "hazard.file", folder) / Path(given.file).expanduser()
         hazard = read_hazard(path, given)
-        inputs["hazard"] = inputs.get("hazard", {}) | {str(given.file): file_sha256(path)}
+        inputs["hazard"] |= {str(given.file): file_sha256(path)}
     occupancy = _add_empty_bridges(scenarios)
-    return Config(scenarios, hazard, occupancy, inputs)
+    return Config(scenarios, distributions, hazard, occupancy, dict(inputs))
 
 
 def _add_empty_bridges(scenarios: dict[str, Scenario]) -> dict[str, tuple[str, float]]:
@@ -91,7 +106,8 @@ def _add_empty_bridges(scenarios: dict[str, Scenario]) -> dict[str, tuple[str, f
         if settings.train_occupancy is None or not settings.model.train_t_m:
             continue
         model = settings.model.model_copy(update={"train_t_m": 0.0})
-        empty = replace(loaded, settings=settings.model_copy(update={"model": model}))
+        update = {"model": model, "scenarios": {}}
+        empty = replace(loaded, settings=settings.model_copy(update=update))
         twin = next((other for other, each in scenarios.items() if each == empty), None)
         if twin is None:
             twin = f"{name}, no train"

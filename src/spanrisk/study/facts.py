@@ -13,7 +13,8 @@ from spanrisk.report.facts import (
     RecordFacts,
     StudyFacts,
 )
-from spanrisk.settings.reference import flatten
+from spanrisk.settings.distributions import Distribution
+from spanrisk.settings.reference import Setting, flatten
 from spanrisk.settings.study import Study
 from spanrisk.study.job import Order
 
@@ -34,7 +35,12 @@ _SOURCED = (
     "intensity.levels",
     "intensity.design",
 )
-_NOT_PHYSICAL = ("analysis.modes", "analysis.time_limit_s", "intensity.scale_warning")
+_NOT_PHYSICAL = (
+    "analysis.modes",
+    "analysis.time_limit_s",
+    "analysis.per_job",
+    "intensity.scale_warning",
+)
 
 
 def study_facts(settings: Study, order: Order) -> StudyFacts:
@@ -53,7 +59,7 @@ def study_facts(settings: Study, order: Order) -> StudyFacts:
         engine=built[1]["engine"],
         engine_note=built[1]["engine_note"],
         audit=audit_verdict(cases, settings.audit.tolerance),
-        model=model_facts(built[1]["facts"]),
+        model=built[1]["facts"] and model_facts(built[1]["facts"]),
         records=RecordFacts(**order["record_set"], **measured[0] | {"warnings": list(doubts)}),
         assumed=assumptions(settings),
         compare_with_paper=is_papers_bridge(settings),
@@ -61,32 +67,68 @@ def study_facts(settings: Study, order: Order) -> StudyFacts:
             f"The opensees engine ran the scenario {name}: {model['engine_note']}."
             for name, model in other_models
             if model["engine_note"] not in ("", built[1]["engine_note"])
-        ],
+        ]
+        + _unshaken(built[1]["own"], settings, measured[0]["table"]),
+        scenarios={
+            name: changes(Study(**each), settings) for name, each in order["scenarios"].items()
+        },
+        uncertain={
+            key: Distribution(**law).in_words() for key, law in order["distributions"].items()
+        },
         versions=order["versions"],
     )
 
 
+def _unshaken(
+    own: dict[str, Any] | None, settings: Study, records: list[dict[str, Any]]
+) -> list[str]:
+    if (
+        not own
+        or {"h1", "h2"} <= set(own["directions"])
+        or all("h2" in r["missing"] for r in records)
+    ):
+        return []
+    return [
+        f"The model is shaken by {' and '.join(own['directions'])} only, but a record's intensity "
+        f"is that of both horizontals ({settings.intensity.horizontal}). To scale on h1 alone, "
+        "leave h2 out of the manifest."
+    ]
+
+
 def assumptions(settings: Study) -> list[Assumption]:
     """The assumed values, and any other that this study changes."""
-
-    def values(study: Study) -> dict[str, Any]:
-        groups = ("model", "analysis", "intensity")
-        return {
-            each.key: each for name in groups for each in flatten(getattr(study, name), f"{name}.")
-        }
-
-    defaults, listed = values(Study()), []
-    for key, each in values(settings).items():
+    groups, own = ("model", "analysis", "intensity"), settings.model.file is not None
+    defaults, listed = _values(Study(), groups), []
+    for key, each in _values(settings, groups).items():
         changed = key not in defaults or defaults[key].value != each.value
-        assumed = not key.endswith(_SOURCED) and each.value != "null"
-        if (changed or assumed) and key not in _NOT_PHYSICAL:
-            listed.append(Assumption(key, each.value, each.description.replace("`", ""), changed))
+        assumed = not key.endswith(_SOURCED) and each.value not in ("null", "{}")
+        unused = own and (key.startswith("model.") or key == "analysis.large_displacements")
+        if (changed or (assumed and not unused)) and key not in _NOT_PHYSICAL:
+            listed.append(_assumption(each, changed))
     return listed
+
+
+def changes(scenario: Study, base: Study) -> list[Assumption]:
+    groups = tuple(name for name in Study.model_fields if name != "scenarios")
+    known = _values(base, groups)
+    return [
+        _assumption(each, True)
+        for key, each in _values(scenario, groups).items()
+        if each != known.get(key)
+    ]
+
+
+def _values(study: Study, groups: tuple[str, ...]) -> dict[str, Setting]:
+    return {each.key: each for each in flatten(study) if each.key.partition(".")[0] in groups}
+
+
+def _assumption(setting: Setting, changed: bool) -> Assumption:
+    return Assumption(setting.key, setting.value, setting.description.replace("`", ""), changed)
 
 
 def is_papers_bridge(settings: Study) -> bool:
     model, paper = settings.model, Study().model
-    return (model.span_m, model.girder) == (paper.span_m, paper.girder)
+    return (model.file, model.span_m, model.girder) == (None, paper.span_m, paper.girder)
 
 
 def model_facts(surveyed: dict[str, Any]) -> ModelFacts:

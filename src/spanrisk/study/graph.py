@@ -14,6 +14,8 @@ class Job:
     key: str
     inputs: list[str]
     analyses: int = 0
+    slow: bool = False
+    """Its analyses run in the `opensees` engine."""
 
     @property
     def output(self) -> str:
@@ -48,7 +50,13 @@ class Graph:
     orders: dict[str, dict[str, Any]] = field(default_factory=dict)
 
     def add(
-        self, rule: str, order: dict[str, Any], code: Any, after: list[Job], analyses: int = 0
+        self,
+        rule: str,
+        order: dict[str, Any],
+        code: Any,
+        after: list[Job],
+        analyses: int = 0,
+        slow: bool = False,
     ) -> Job:
         """A job reads its `order` and nothing else that can change, but for its `code`.
 
@@ -56,7 +64,7 @@ class Graph:
         """
         # Not `digest(order)`: the order of states and of columns is a part of their meaning.
         key = digest(repr(order), code)
-        job = Job(rule, key, list(dict.fromkeys(each.output for each in after)), analyses)
+        job = Job(rule, key, list(dict.fromkeys(each.output for each in after)), analyses, slow)
         self.jobs[job.output], self.orders[job.output] = job, order
         return job
 

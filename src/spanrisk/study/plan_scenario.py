@@ -39,12 +39,42 @@ class Analysed:
 
 def solver_code(engine: str) -> list[str]:
     """More than a result depends on: a job that reruns for it still finds its stored analyses."""
-    parts = ("choice", "ground", "supervision", "survey")
     own = source_digest(
-        *("bridge", "settings", "motions", *(f"engines/{part}.py" for part in parts)),
-        *("study/jobs/model.py", "study/jobs/analyse.py", "study/store.py", "study/refinement.py"),
+        *("bridge", "settings", "motions", "engines/own", "study/store.py", "study/refinement.py"),
+        *(f"engines/{part}.py" for part in ("choice", "ground", "supervision", "survey")),
+        *(f"study/jobs/{part}.py" for part in ("model", "analyse", "samples")),
     )
     return [own, file_sha256(CATALOGUE), engine_code("opensees"), engine_code(engine)]
+
+
+def model_order(scenario: Scenario) -> dict[str, Any]:
+    """What a job needs to choose and start an engine."""
+    settings, own = scenario.settings, scenario.own
+    described = ("components", "directions", "period_s", "sources")
+    return {
+        "engine": settings.engine,
+        "model": settings.model.model_dump(),
+        "own": own
+        and {"path": str(own.path)} | {key: getattr(own.description, key) for key in described},
+    }
+
+
+def analysis_order(own: Prepared, period_from: Job) -> dict[str, Any]:
+    """What a job needs to scale a record and run it. Only adaptive IDA reads the limits."""
+    settings = own.scenario.settings
+    scaling, limits = settings.intensity, own.scenario.limits
+    order: dict[str, Any] = {
+        "analysis": settings.analysis.model_dump(exclude={"per_job"}),
+        "intensity": scaling.model_dump(include=_SCALING),
+        "period_from": period_from.output,
+    }
+    if scaling.tolerance is not None:
+        order["refinement"] = {
+            "limits": {name: list(each.states.values()) for name, each in limits.items()},
+            "tolerance": scaling.tolerance,
+            "highest": scaling.highest_level,
+        }
+    return order
 
 
 def prepare(graph: Graph, scenario: Scenario, folder: Path) -> Prepared:
@@ -71,11 +101,8 @@ def prepare(graph: Graph, scenario: Scenario, folder: Path) -> Prepared:
         source_digest("motions", "study/jobs/records.py"),
         fetched,
     )
-    order = {
-        "engine": settings.engine,
-        "model": settings.model.model_dump(),
-        "analysis": settings.analysis.model_dump(include={"modes", "large_displacements"}),
-    }
+    solver = settings.analysis.model_dump(include={"modes", "large_displacements"})
+    order = model_order(scenario) | {"analysis": solver}
     model = graph.add("build_model", order, solver_code(settings.engine), [])
     return Prepared(scenario, motions, checked, model)
 
@@ -105,20 +132,10 @@ def analyse(
         source_digest("motions", "settings", "fragility/hazard.py", "study/jobs/measure.py"),
         [period_from, own.checked],
     )
-    order: dict[str, Any] = {
-        "model": own.model.output,
-        "analysis": settings.analysis.model_dump(),
-        "intensity": scaling.model_dump(include=_SCALING),
-        "period_from": period_from.output,
-    }
-    if scaling.tolerance is not None:
-        order["refinement"] = {
-            "limits": {name: list(each.states.values()) for name, each in scenario.limits.items()},
-            "tolerance": scaling.tolerance,
-            "highest": scaling.highest_level,
-        }
-    slow = settings.engine == "opensees" or settings.analysis.large_displacements
-    apart, code = slow and scaling.tolerance is None, solver_code(settings.engine)
+    order, code = (
+        {"model": own.model.output} | analysis_order(own, period_from),
+        solver_code(settings.engine),
+    )
     batches = {
         name: [
             graph.add(
@@ -127,22 +144,31 @@ def analyse(
                 code,
                 ready,
                 len(group) or 1,
+                scenario.slow,
             )
-            for group in ([[level] for level in levels] if apart and levels else [levels])
+            for group in _batched(levels, scenario)
         ]
         for name, levels in scenario.levels.items()
     }
     return Analysed(measured, batches)
 
 
+def _batched(levels: list[float], scenario: Scenario) -> list[list[float]]:
+    settings = scenario.settings
+    size = settings.analysis.per_job or (1 if scenario.slow and not scenario.own else None)
+    if size is None or not levels or settings.intensity.tolerance is not None:
+        return [levels]
+    return [levels[first : first + size] for first in range(0, len(levels), size)]
+
+
 def audit(graph: Graph, own: Prepared, analysed: Analysed, cases: int) -> list[Job]:
     settings = own.scenario.settings
-    if settings.engine != "condensed":
+    if own.scenario.slow:
         return []
     cases = min(cases, sum(job.analyses for job in analysed.jobs))
     order = {
         "model": own.model.output,
-        "analysis": settings.analysis.model_dump(),
+        "analysis": settings.analysis.model_dump(exclude={"per_job"}),
         "duration_s": settings.audit.duration_s,
         "records": {
             name: {"motion": own.motions[name], "batches": [job.output for job in jobs]}

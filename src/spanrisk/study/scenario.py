@@ -5,11 +5,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from spanrisk.bridge.components import default_limits
+from spanrisk.engines.own.inspection import ModelDescription, inspect_model
+from spanrisk.errors import InputError
 from spanrisk.limits import Limits
 from spanrisk.motions.listing import RecordEntry, RecordSet
+from spanrisk.settings.intensity import MEASURES
 from spanrisk.settings.limits import resolve_limits
 from spanrisk.settings.loading import Document, validate
 from spanrisk.settings.study import Study
+from spanrisk.study.layout import WORK
 
 type Lister = Callable[[str, Path], RecordSet]
 
@@ -21,23 +25,49 @@ class Scenario:
     records: RecordSet
     levels: dict[str, list[float]]
     """By record. In a cloud analysis they are empty: the record runs as it is."""
+    own: "OwnFile | None"
+
+    @property
+    def slow(self) -> bool:
+        direct = self.settings.engine == "opensees" or self.settings.analysis.large_displacements
+        return direct or self.own is not None
+
+
+@dataclass(frozen=True)
+class OwnFile:
+    path: Path
+    description: ModelDescription
 
 
 def read_scenario(document: Document, folder: Path, lister: Lister) -> Scenario:
     settings = validate(Study, document)
+    own = _own_file(document, settings, folder)
     limits = resolve_limits(
         settings.limits,
-        default_limits(settings.model),
+        own.description.limits if own else default_limits(settings.model),
         lambda key, cause: document.fault(["limits", *key], cause),
     )
     scaling = settings.intensity
     if scaling.stripes:
         base = base_of(document, "intensity.stripes", folder)
         sets = {level: lister(source, base) for level, source in sorted(scaling.stripes.items())}
-        return Scenario(settings, limits, *_stripes(sets))
+        return Scenario(settings, limits, *_stripes(sets), own)
     records = lister(settings.records, base_of(document, "records", folder))
     levels = [] if scaling.design == "cloud" else scaling.levels
-    return Scenario(settings, limits, records, {entry.name: levels for entry in records.entries})
+    by_record = {entry.name: levels for entry in records.entries}
+    return Scenario(settings, limits, records, by_record, own)
+
+
+def _own_file(document: Document, settings: Study, folder: Path) -> OwnFile | None:
+    model, scaling = settings.model, settings.intensity
+    if model.file is None:
+        return None
+    path = (base_of(document, "model.file", folder) / Path(model.file).expanduser()).absolute()
+    description = inspect_model(path, model.parameters, folder / WORK / "models")
+    if MEASURES[scaling.measure].at_period and not (scaling.period_s or description.period_s):
+        cause = f"is needed for {scaling.measure}, as the first mode of {path.name} was not found"
+        raise InputError(document.fault("intensity.period_s", cause))
+    return OwnFile(path, description)
 
 
 def base_of(document: Document, key: str, folder: Path) -> Path:

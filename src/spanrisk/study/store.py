@@ -5,8 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Self
 
-from spanrisk.bridge.components import components
-from spanrisk.engines.choice import EngineChoice
+from spanrisk.engines.choice import Choice
 from spanrisk.engines.interface import Ground, Outcome
 from spanrisk.engines.supervision import TIMED_OUT, Supervisor
 from spanrisk.files import bytes_digest, digest, read_json, write_json
@@ -18,11 +17,9 @@ _FORMAT_VERSION = 1
 class Analyst:
     """Runs an analysis unless it is stored, and stores it."""
 
-    def __init__(self, choice: EngineChoice, store: Path = ANALYSES) -> None:
-        self._engine, self._identity, self._store = choice.name, choice.identity(), store
-        self._supervisor = Supervisor(
-            choice.start, components(choice.model), choice.analysis.time_limit_s
-        )
+    def __init__(self, choice: Choice, store: Path = ANALYSES) -> None:
+        self._choice, self._identity, self._store = choice, choice.identity(), store
+        self._supervisor = Supervisor(choice.start, choice.components, choice.analysis.time_limit_s)
 
     def __enter__(self) -> Self:
         return self
@@ -39,9 +36,10 @@ class Analyst:
             if stored["outcome"]["note"] != TIMED_OUT or stored["time_limit_s"] >= limit:
                 return Outcome(**stored["outcome"])
         outcome = self._supervisor.analyse(ground, scale)
+        self._choice.confirm()
         stored = {
             "format_version": _FORMAT_VERSION,
-            "engine": self._engine,
+            "engine": self._choice.name,
             "time_limit_s": limit,
             "outcome": asdict(outcome),
         }

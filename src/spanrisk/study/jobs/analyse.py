@@ -4,6 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from spanrisk.engines.choice import Choice
 from spanrisk.engines.ground import ground_motion
 from spanrisk.engines.interface import Ground
 from spanrisk.motions.measures import intensity
@@ -16,7 +17,11 @@ from spanrisk.study.store import Analyst
 
 
 def analyse(order: Order, output: Path) -> list[dict[str, Any]]:
-    choice, scaling = built_engine(order), scaling_of(order)
+    return run_levels(built_engine(order), order)
+
+
+def run_levels(choice: Choice, order: Order) -> list[dict[str, Any]]:
+    scaling = scaling_of(order)
     motion = load_motion(Path(order["motion"]))
     ground = ground_of(motion, choice.analysis)
     own = intensity(motion, scaling.measure, scaling.horizontal, scaling.period_s)

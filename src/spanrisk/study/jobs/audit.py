@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from spanrisk.bridge.components import MEMBERS, default_limits
+from spanrisk.engines.choice import EngineChoice
 from spanrisk.engines.ground import strongest_seconds
 from spanrisk.files import read_json
 from spanrisk.motions.motion import load_motion
@@ -21,7 +22,7 @@ _NEGLIGIBLE = 0.01  # of the model's own mildest limit: smaller demands are comp
 def audit(order: Order, output: Path) -> dict[str, Any] | None:
     """The fields of the report's `AuditCase`, or nothing if the study ran in `opensees`."""
     choice = built_engine(order)
-    if choice.name != "condensed":
+    if not isinstance(choice, EngineChoice) or choice.name != "condensed":
         return None
     with Analyst(choice) as analyst:
         for row in _candidates(order):

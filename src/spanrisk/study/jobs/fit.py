@@ -12,6 +12,7 @@ from spanrisk.fragility.assessment import save_assessment
 from spanrisk.fragility.decisions import decide, save_decisions
 from spanrisk.fragility.hazard import HazardCurve
 from spanrisk.limits import ComponentLimits
+from spanrisk.settings.distributions import shown_value
 from spanrisk.settings.fitting import Fitting
 from spanrisk.settings.intensity import measure_name
 from spanrisk.study.job import Order, files_in, vouch_for
@@ -47,10 +48,12 @@ def fit(order: Order, output: Path) -> dict[str, Any]:
     ratios = {
         name: each["hazard_ratios"] for name, each in measured.items() if each["hazard_ratios"]
     }
+    samples = _samples(order["samples"], demands) if order["samples"] else None
     decisions = decide(
         assessment,
         fitting,
         records=records,
+        samples=samples,
         hazard=HazardCurve(**order["hazard"]) if order["hazard"] else None,
         hazard_ratios=ratios or None,
         occupancy={name: (twin, share) for name, (twin, share) in order["occupancy"].items()},
@@ -61,6 +64,8 @@ def fit(order: Order, output: Path) -> dict[str, Any]:
     save_assessment(assessment, folder)
     save_decisions(decisions, folder)
     write_csv(folder / "records.csv", records)
+    if samples is not None:
+        write_csv(folder / "samples.csv", samples)
     counts = {"analyses": len(demands), "failed": int((demands["status"] == "failed").sum())}
     return {"counts": counts} | vouch_for(files_in(folder))
 
@@ -74,4 +79,19 @@ def _demands(scenarios: dict[str, Any]) -> pd.DataFrame:
         for row in read_json(Path(batch))
     ]
     table, peaks = pd.DataFrame(rows), pd.DataFrame([row["peaks"] for row in rows], dtype=float)
-    return pd.concat([table[["scenario", "record", *_BEFORE]], peaks, table[list(_AFTER)]], axis=1)
+    after = table[list(_AFTER)]
+    if "sample" in table:
+        after = after.assign(sample=table["sample"].astype("Int64"))
+    return pd.concat([table[["scenario", "record", *_BEFORE]], peaks, after], axis=1)
+
+
+def _samples(drawn: str, demands: pd.DataFrame) -> pd.DataFrame:
+    """A row a sample: its record and its values. A choice that is not all numbers is text."""
+    values = pd.DataFrame(
+        [each["values"] for each in read_json(Path(drawn))["samples"]], dtype=object
+    )
+    for key, column in values.items():
+        numeric = all(type(value) in (int, float) for value in column)
+        values[key] = column.astype(float) if numeric else column.map(shown_value)
+    pairs = demands[["sample", "record"]].dropna().drop_duplicates().sort_values("sample")
+    return pd.concat([pairs.astype({"sample": int}).reset_index(drop=True), values], axis=1)

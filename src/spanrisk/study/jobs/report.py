@@ -25,7 +25,9 @@ def report(order: Order, output: Path) -> dict[str, Any]:
     assessment, decisions = load_assessment(fitted), load_decisions(fitted)
     of_exports = write_results(folder, assessment, decisions, facts, settings.report)
     warnings = [*facts.warnings, *facts.records.warnings, *assessment.warnings]
-    write_whole(folder / "records.csv", (fitted / "records.csv").read_bytes())
+    for table in (fitted / "records.csv", fitted / "samples.csv"):
+        if table.is_file():
+            write_whole(folder / table.name, table.read_bytes())
     run = {
         "format_version": RESULTS_VERSION,
         "key": output.stem,
@@ -34,7 +36,7 @@ def report(order: Order, output: Path) -> dict[str, Any]:
         **read_json(Path(order["fit"]))["counts"],
         "audit": asdict(facts.audit) if facts.audit else None,
         "warnings": [*warnings, *decisions.warnings, *of_exports],
-        **{key: order[key] for key in ("settings", "versions", "inputs")},
+        **{key: order[key] for key in ("settings", "distributions", "versions", "inputs")},
         "files": [path.relative_to(folder).as_posix() for path in files_in(folder)],
     }
     write_json(folder / results.RUN_FILE, run)

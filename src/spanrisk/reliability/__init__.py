@@ -1,0 +1,1 @@
+"""Probability that several assessments share: distributions, and methods on them."""

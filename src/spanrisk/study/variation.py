@@ -1,0 +1,106 @@
+"""The ways in which a config varies its base study: distributions, and scenarios."""
+
+from collections.abc import Iterator
+from copy import deepcopy
+from dataclasses import replace
+from typing import Any
+
+from spanrisk.errors import InputError
+from spanrisk.settings.distributions import Distribution
+from spanrisk.settings.document import Document, KeyPath, Origin, fold
+from spanrisk.settings.loading import merge, validate
+from spanrisk.settings.study import Study
+from spanrisk.tables.names import normalise
+
+BASE, UNCERTAIN = "base", "uncertain"
+# The tables and the report compare scenarios on one axis, by one method, under one hazard.
+_SHARED = ("version", "title", "fitting", "hazard", "report", "audit", "uncertainty", "scenarios")
+_SHARED_INTENSITY = ("measure", "horizontal", "period_s", "design")
+
+
+def take_distributions(document: Document) -> tuple[Document, dict[KeyPath, Distribution]]:
+    """Put each distribution's nominal value in its place under `model`."""
+    found: dict[KeyPath, Distribution] = {}
+
+    def nominal(value: Any, path: KeyPath) -> Any:
+        if isinstance(value, list):
+            return [nominal(item, (*path, index)) for index, item in enumerate(value)]
+        if not isinstance(value, dict):
+            return value
+        if "distribution" not in map(normalise, value):
+            return {key: nominal(item, (*path, key)) for key, item in value.items()}
+        try:
+            found[path] = validate(Distribution, _below(document, path, value))
+        except InputError as error:
+            where = ".".join(map(str, path))
+            raise InputError(f"{each} (in {where})" for each in error.faults) from None
+        middle = found[path].nominal
+        return (
+            round(middle)
+            if fold(path) == ("model", "panels") and isinstance(middle, float)
+            else middle
+        )
+
+    data = {
+        key: nominal(value, (key,)) if normalise(key) == "model" else value
+        for key, value in document.data.items()
+    }
+    return replace(document, data=data), found
+
+
+def scenario_documents(document: Document, settings: Study) -> Iterator[tuple[str, Document]]:
+    """The base's document with each scenario's overrides, which keep their lines."""
+    base = {key: value for key, value in document.data.items() if normalise(key) != "scenarios"}
+    for name, given in settings.scenarios.items():
+        at = ("scenarios", name)
+        if normalise(name) in (BASE, UNCERTAIN, ""):
+            raise InputError(document.fault(at, "this name is taken; choose another"))
+        overrides = _nested(given)
+        intensity = overrides.get("intensity")
+        shared = [key for key in overrides if normalise(key) in _SHARED]
+        if isinstance(intensity, dict):
+            shared += [f"intensity.{k}" for k in intensity if normalise(k) in _SHARED_INTENSITY]
+        if shared:
+            cause = f"{shared[0]} is the same in every scenario; set it at the top"
+            raise InputError(document.fault(at, cause))
+        own = {
+            fold([part for key in path for part in str(key).split(".")]): origin
+            for path, origin in _below(document, at, given).origins.items()
+        }
+        yield name, Document(merge(base, overrides), document.file, document.origins | own)
+
+
+def with_values(data: dict[str, Any], values: dict[KeyPath, Any]) -> dict[str, Any]:
+    """A copy of a model's complete settings with other values. `panels` stays whole."""
+    changed = deepcopy(data)
+    for path, value in values.items():
+        holder: Any = changed
+        for depth, part in enumerate(path):
+            if isinstance(holder, dict) and part not in holder:
+                part = next(key for key in holder if normalise(key) == normalise(str(part)))
+            if depth < len(path) - 1:
+                holder = holder[part]
+        whole = part == "panels" and len(path) == 1 and isinstance(value, float)
+        holder[part] = round(value) if whole else value
+    return changed
+
+
+def _below(document: Document, path: KeyPath, data: dict[str, Any]) -> Document:
+    prefix = fold(path)
+    origins: dict[KeyPath, Origin] = {
+        key[len(prefix) :]: origin
+        for key, origin in document.origins.items()
+        if key[: len(prefix)] == prefix and key != prefix
+    }
+    return Document(data, str(document.origin(path)) if not origins else document.file, origins)
+
+
+def _nested(overrides: dict[str, Any]) -> dict[str, Any]:
+    """Spell out dotted keys. A level, as in `stripes: {0.2: ...}`, is no dotted key."""
+    result: dict[str, Any] = {}
+    for key, value in overrides.items():
+        value = _nested(value) if isinstance(value, dict) else value
+        for part in reversed([key] if key[:1].isdigit() else key.split(".")):
+            value = {part: value}
+        result = merge(result, value)
+    return result
