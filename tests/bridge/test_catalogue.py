@@ -77,7 +77,7 @@ def test_rows_are_distinct_and_name_their_source():
     ],
 )
 def test_usual_spellings(typed, name):
-    assert Bridge(cross_beam=typed).cross_beam == name
+    assert Bridge(cross_beam=typed, train_t_m=0).cross_beam == name
 
 
 @pytest.mark.parametrize("typed", ["HE 300", "HE 300 AA", "IPE 300 A", "UPE 200", "I 300", ""])

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from pydantic import ValidationError
 
 from spanrisk.bridge.components import default_limits
 from spanrisk.bridge.layout import build_frame
@@ -29,7 +30,7 @@ def test_a_train_is_a_name_or_a_number(typed, mass):
     bridge = example(f"train_t_m={typed}").model
     assert type(bridge.train_t_m) is float
     assert bridge.train_t_m == mass
-    assert Bridge(**bridge.model_dump()) == bridge
+    assert Bridge(**Bridge(train_t_m=typed).model_dump()) == Bridge(train_t_m=mass)
 
 
 # By hand: four axles of 250 kN in 6.4 m, and 80 kN/m on the rest of the span.
@@ -101,7 +102,7 @@ def test_the_engines_agree_on_the_example():
 
 def test_a_spacing_too_wide_for_the_cross_beams_is_refused():
     # 183 kN a beam, on lever arms of 9.65, 9 and 8.4 m; IPN450 has 2,040 cm³ at 235 MPa.
-    with pytest.raises(InputError, match=r"by 848 kNm, and it yields at 479 kNm.*deeper"):
-        build_frame(Bridge(girder_spacing_m=20))
+    with pytest.raises(ValidationError, match=r"by 848 kNm, and it yields at 479 kNm.*deeper"):
+        Bridge(girder_spacing_m=20)
     deeper = build_frame(Bridge(girder_spacing_m=20, cross_beam="HEB1000"))
     assert np.ptp(deeper.nodes[:, 1]) == 20

@@ -8,7 +8,6 @@ import numpy as np
 
 from spanrisk.bridge.bearings import bearing_law
 from spanrisk.bridge.components import components
-from spanrisk.bridge.floor import check_floor
 from spanrisk.bridge.frame import Bar, Beam, Frame, Gauge, Link, Slider
 from spanrisk.bridge.sections import FibreSection, fibre_section
 from spanrisk.settings.bearings import Backbone, Bearings
@@ -30,7 +29,6 @@ class _Grid:
 
 
 def build_frame(bridge: Bridge) -> Frame:
-    check_floor(bridge)
     pairs = list(bridge.stringers.pairs().items())
     lines = [(-1, *pair) for pair in reversed(pairs)] + [(1, *pair) for pair in pairs]
     grid = _grid(bridge, [side * stringer.offset_m for side, _, stringer in lines])

@@ -11,6 +11,8 @@ from spanrisk.settings.sections import Section, plates_of
 from spanrisk.settings.trains import Train, train_mass_t_m, train_name
 
 _SHORTEST_MEMBER_M = 0.05
+# Over the yield moment: an I is fully plastic near 1.2, and the girders restrain its ends a little.
+_FLOOR_OVERLOAD = 1.5
 
 
 class Steel(Group):
@@ -152,6 +154,24 @@ class Bridge(Group):
             raise ValueError(
                 f"floor_level_m of {self.floor_level_m:g} lies below the bearings, "
                 f"which are at {self.bearing_height():g} m: raise it, or lower bearing_level_m"
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _floor_stands(self) -> Self:
+        """Each cross beam as simply supported, under an equal share of deck and train."""
+        weight_kn = 9.80665 * (self.deck_t_m + self.train_t_m) * self.span_m / (self.panels + 1)
+        moment = weight_kn * sum(
+            pair.load_share * (self.girder_spacing_m / 2 - pair.offset_m)
+            for pair in self.stringers.pairs().values()
+        )
+        beam = plates_of(self.cross_beam)
+        at_yield = 1e3 * self.steel.yield_mpa * beam.strong_inertia_m4() / (beam.depth_mm / 2000)
+        if moment > _FLOOR_OVERLOAD * at_yield:
+            raise ValueError(
+                f"cross_beam does not carry its load: deck and train bend it by {moment:.0f} kNm, "
+                f"and it yields at {at_yield:.0f} kNm. Choose a deeper cross_beam, more panels or "
+                "a smaller girder_spacing_m"
             )
         return self
 

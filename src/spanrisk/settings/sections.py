@@ -61,6 +61,12 @@ class Plates(Group):
             raise ValueError("centroid_mm belongs to a channel only")
         return self
 
+    def strong_inertia_m4(self) -> float:
+        if self.strong_inertia_cm4 is not None:
+            return self.strong_inertia_cm4 * 1e-8
+        hollow = (self.width_mm - self.web_mm) * (self.depth_mm - 2 * self.flange_mm) ** 3
+        return (self.width_mm * self.depth_mm**3 - hollow) / 12e12
+
 
 @cache
 def catalogue() -> dict[str, Plates]:
