@@ -40,7 +40,8 @@ def test_a_bad_setting_stops_the_run(folder, line, cause):
 def test_a_bridge_that_cannot_carry_its_load_is_not_analysed(folder):
     # Gravity converges for this one, on the steel's hardening alone.
     model = ("span_m=100", "girder=IPN300", "floor_level_m=0", "train_t_m=100")
-    with pytest.raises(InputError, match="does not carry its load"):
+    model += ("cross_beam=RIVETED1820", "panels=40")
+    with pytest.raises(InputError, match="the bridge does not carry its load: it sags"):
         small.run_analyses(folder, *(f"model.{value}" for value in model))
     assert not small.stored(folder)
 

@@ -114,7 +114,7 @@ def choose_engine(
     try:
         condensed.start()
     except NotCondensable as reason:
-        return direct, str(reason)
+        return direct, f"{reason} (check the sections, panels and girder_spacing_m)"
     return condensed, ""
 
 

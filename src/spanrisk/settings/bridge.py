@@ -179,8 +179,3 @@ class Bridge(Group):
         if self.bearing_level_m is not None:
             return self.bearing_level_m
         return -plates_of(self.girder).depth_mm / 2000
-
-    @property
-    def loading(self) -> str:
-        """What a rate for this model alone assumes."""
-        return "train always present" if self.train_t_m else "no train"
