@@ -10,7 +10,7 @@ from spanrisk.fragility.assessment import ALL_RECORDS, SYSTEM, Assessment, Desig
 from spanrisk.fragility.checks import check_inputs
 from spanrisk.fragility.component import fit_component
 from spanrisk.fragility.design import DEFAULT_METHODS, infer_design, methods_for
-from spanrisk.fragility.evidence import Analyses, Evidence, Floats
+from spanrisk.fragility.evidence import Analyses, Evidence, Floats, in_order
 from spanrisk.fragility.groups import MOST_GROUPS, record_groups
 from spanrisk.fragility.observed import demand_fractiles, tabulated_levels
 from spanrisk.fragility.psdm import power_law, usable
@@ -35,6 +35,7 @@ def assess(
 
     `demands` has the columns `scenario`, `record`, `im`, `status` and one for each component that
     `limits` names for the scenario. `added` may mark levels that were chosen from the results.
+    `sample` may tell apart sampled models that share a record; intervals stay by whole records.
     Other columns are kept and ignored. `design` is ida, stripes or cloud, or is inferred. `records`
     (`scenario`, `record`, ...) gives groups by its column `fitting.group_by`. Groups are fitted by
     the default method alone, as everything is with `default_only`.
@@ -45,8 +46,7 @@ def assess(
     pieces, warnings = [], []
     scenarios = list(demands["scenario"].unique())
     for scenario in scenarios:
-        table = demands[demands["scenario"] == scenario].astype({"record": str, "im": float})
-        table, own = table.sort_values(["record", "im"]), limits[scenario]
+        table, own = in_order(demands, scenario), limits[scenario]
         analyses = Analyses.from_sorted(table, incremental=design == "ida")
         levels = tabulated_levels(analyses)
         grid = tabulate.curve_grid(levels, analyses.levels)
@@ -96,6 +96,16 @@ def _fit_all(
     methods: Sequence[str],
 ) -> Fits:
     """Fit one set of records: each component, then the system."""
+    evidence, levels = all_evidence(table, analyses, limits), tabulated_levels(analyses)
+    return {
+        name: fit_component(evidence[name], levels, fitting, design, methods) for name in evidence
+    }
+
+
+def all_evidence(
+    table: pd.DataFrame, analyses: Analyses, limits: Limits
+) -> dict[str, dict[str, Evidence]]:
+    """By component, then state. The system comes last."""
     evidence = {}
     for name, component in limits.items():
         demand = table[name].to_numpy(float, na_value=np.nan)
@@ -107,10 +117,7 @@ def _fit_all(
             state: system.system_evidence([evidence[name][own] for name, own in parts.items()])
             for state, parts in states.items()
         }
-    levels = tabulated_levels(analyses)
-    return {
-        name: fit_component(evidence[name], levels, fitting, design, methods) for name in evidence
-    }
+    return evidence
 
 
 def _demand_tables(fits: Fits, records: pd.Series, levels: Floats, design: Design) -> Pieces:

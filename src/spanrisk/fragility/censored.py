@@ -1,8 +1,10 @@
 """The `mle` and `truncated` methods: a lognormal distribution of the records' capacities."""
 
+import math
+
 from scipy.special import ndtri
 
-from spanrisk.fragility import goodness, status
+from spanrisk.fragility import goodness, jackknife, status
 from spanrisk.fragility.evidence import Capacities, Evidence
 from spanrisk.fragility.likelihood import Likelihood
 from spanrisk.fragility.maximum import Maximum
@@ -21,14 +23,32 @@ def fit_truncated(evidence: Evidence, fitting: Fitting) -> Estimate:
 
 
 def _fit(capacities: Capacities, evidence: Evidence, fitting: Fitting) -> Estimate:
-    estimate = fit_capacities(capacities, evidence.span, fitting.confidence)
+    shared = evidence.analyses.repeats > 1
+    estimate = fit_capacities(capacities, evidence.span, fitting.confidence, independent=not shared)
+    if shared and estimate and estimate.fitted and fitting.resamples > 1:
+        return jackknife.by_whole_records(estimate, lognormal, capacities, evidence, fitting)
     return estimate or status.separated(evidence, fitting.confidence)
 
 
+def lognormal(capacities: Capacities) -> tuple[float, float]:
+    """ln(median) and ln(beta) alone, or NaN where the likelihood has no rising maximum."""
+    capacities = capacities.informative()
+    if not capacities.lower.size or status.fits_a_step(capacities):
+        return math.nan, math.nan
+    if not (likelihood := Likelihood.of(capacities)).rises():
+        return math.nan, math.nan
+    best = Maximum.of(likelihood)
+    return (best.log_median(), -math.log(best.slope)) if best.slope > 0 else (math.nan, math.nan)
+
+
 def fit_capacities(
-    capacities: Capacities, span: tuple[float, float], confidence: float
+    capacities: Capacities,
+    span: tuple[float, float],
+    confidence: float,
+    *,
+    independent: bool = True,
 ) -> Estimate | None:
-    """Fit independent capacities, with profile-likelihood intervals. None if they fit a step."""
+    """None if they fit a step. Only `independent` ones get profile intervals and a test of fit."""
     capacities = capacities.informative()
     if status.fits_a_step(capacities):
         return None
@@ -42,6 +62,6 @@ def fit_capacities(
         note = "Too few records first reach this state between two levels to fix the curve's slope."
         return Estimate("insufficient", note)
     estimate = status.placed(best.log_median(), 1 / best.slope, span)
-    if not estimate.fitted:
+    if not estimate.fitted or not independent:
         return estimate
     return goodness.of_capacities(best.with_intervals(estimate, confidence), capacities, span)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from spanrisk.errors import InputError, fault
 from spanrisk.fragility.assessment import SYSTEM
+from spanrisk.fragility.evidence import SAMPLE, series_keys
 from spanrisk.limits import Limits
 
 KEYS = ["scenario", "record", "im"]
@@ -26,12 +27,13 @@ def check_inputs(demands: pd.DataFrame, limits: Mapping[str, Limits]) -> None:
 
 
 def _row_faults(demands: pd.DataFrame) -> Iterator[str]:
+    series = ["scenario", *series_keys(demands)]
     im = pd.to_numeric(demands["im"], errors="coerce").astype(float)
     yield from _rows(~(np.isfinite(im) & (im > 0)), "the intensity must be a positive number")
     if "added" in demands:
         flags = demands["added"]
         yield from _rows(flags.notna() & ~flags.isin([True, False]), "added must be true or false")
-        if flags.isin([True]).groupby([demands["scenario"], demands["record"]]).all().any():
+        if flags.isin([True]).groupby([demands[key] for key in series], dropna=False).all().any():
             yield fault("demands", None, "a record has only added levels")
     yield from _rows(demands["scenario"].isna(), "the scenario is empty")
     yield from _rows(demands["record"].isna(), "the record is empty")
@@ -39,7 +41,7 @@ def _row_faults(demands: pd.DataFrame) -> Iterator[str]:
         ~demands["status"].isin(STATUSES), f"the status must be one of {', '.join(STATUSES)}"
     )
     yield from _rows(
-        demands[KEYS].assign(im=im).duplicated(), "the record already has this intensity"
+        demands[series].assign(im=im).duplicated(), "the record already has this intensity"
     )
 
 
@@ -53,7 +55,7 @@ def _component_faults(demands: pd.DataFrame, limits: Mapping[str, Limits]) -> It
             values = list(component.states.values())
             if not values or values != sorted(values) or not all(0 < v < math.inf for v in values):
                 yield fault("limits", name, "the limits must be positive numbers, mildest first")
-            if name in (SYSTEM, "status", "added", *KEYS):
+            if name in (SYSTEM, "status", "added", SAMPLE, *KEYS):
                 yield fault("limits", name, "this name is reserved; rename the component")
             elif name not in demands:
                 yield fault("demands", None, f"no column {name!r}, which has limits")

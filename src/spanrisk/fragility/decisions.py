@@ -1,7 +1,7 @@
-"""From curves to decisions: annual risk, running safety and the choice of intensity measure."""
+"""From curves to decisions: risk, running safety, intensity measures, retrofits, sensitivities."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -16,6 +16,10 @@ from spanrisk.fragility.measures import COLUMNS as MEASURE_COLUMNS
 from spanrisk.fragility.measures import measures_table
 from spanrisk.fragility.running_safety import COLUMNS as RUNNING_COLUMNS
 from spanrisk.fragility.running_safety import running_safety_table
+from spanrisk.fragility.scenarios import COLUMNS as SCENARIO_COLUMNS
+from spanrisk.fragility.scenarios import scenarios_table
+from spanrisk.fragility.tornado import COLUMNS as TORNADO_COLUMNS
+from spanrisk.fragility.tornado import tornado_table
 from spanrisk.settings.fitting import Fitting
 from spanrisk.tables.writing import read_own_csv, write_csv
 
@@ -27,12 +31,15 @@ COLUMNS = {
     "hazard": ["im", "annual_rate", "measure", "im_unit", "horizontal"],
     "measures": list(MEASURE_COLUMNS),
     "running_safety": list(RUNNING_COLUMNS),
+    "scenarios": list(SCENARIO_COLUMNS),
+    "tornado": list(TORNADO_COLUMNS),
 }
 _FILES = {name: f"{name}.csv" for name in COLUMNS} | {"hazard": "hazard_used.csv"}
 """A user's own table is often named hazard.csv, and may lie in the same folder."""
 _TEXT_COLUMNS = (
     *("scenario", "component", "state", "measure", "method", "status", "loading"),
     *("unit", "im_unit", "horizontal", "note"),
+    *("role", "ranked_by", "effect", "governing", "setting", "value_from", "value_to"),
 )
 
 
@@ -54,6 +61,10 @@ class Decisions:
     notes: tuple[str, ...] = ()
     """What was assumed and converted for the rates."""
     warnings: tuple[str, ...] = ()
+    scenarios: pd.DataFrame = field(default_factory=lambda: _empty("scenarios"))
+    """Each scenario against the first, state by state. `rank` 1 helps most."""
+    tornado: pd.DataFrame = field(default_factory=lambda: _empty("tornado"))
+    """What each uncertain value does to each median. A row without a `setting` says why not."""
 
 
 def decide(
@@ -71,8 +82,27 @@ def decide(
 
     `hazard_ratios` are in the intensity that `hazard.wanted_measure` names, with the units of
     `MEASURES`. `loading` labels the rates of each scenario that `occupancy` does not weight.
+    The tornado needs `samples`: a row for each `sample`, with a column for each uncertain value.
     """
-    occupancy, loading = occupancy or {}, loading or {}
+    decisions = _of_each_scenario(
+        assessment, fitting, records, hazard, hazard_ratios, occupancy or {}, loading or {}
+    )
+    return replace(
+        decisions,
+        scenarios=scenarios_table(assessment, decisions.risk),
+        tornado=tornado_table(assessment, samples),
+    )
+
+
+def _of_each_scenario(
+    assessment: Assessment,
+    fitting: Fitting,
+    records: pd.DataFrame | None,
+    hazard: HazardCurve | None,
+    hazard_ratios: Ratios | None,
+    occupancy: risk.Occupancy,
+    loading: Mapping[str, str],
+) -> Decisions:
     trainless = {empty for scenario, (empty, _) in occupancy.items() if empty != scenario}
     trainless |= {scenario for scenario, label in loading.items() if label == NO_TRAIN}
     measures = measures_table(assessment, fitting, records)

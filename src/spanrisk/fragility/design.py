@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from spanrisk.fragility.assessment import Design
-from spanrisk.fragility.evidence import Analyses
+from spanrisk.fragility.evidence import Analyses, series_of
 from spanrisk.fragility.observed import MOST_LEVELS
 from spanrisk.fragility.outcomes import share_levels
 
@@ -27,7 +27,8 @@ def infer_design(demands: pd.DataFrame) -> Design:
     table = demands[demands["scenario"] == demands["scenario"].value_counts().idxmax()]
     if "added" in table and table["added"].isin([True]).any():
         return "ida"
-    by_record, by_level = table["record"].value_counts(), table["im"].astype(float).value_counts()
+    by_record = pd.Series(series_of(table)).value_counts()
+    by_level = table["im"].astype(float).value_counts()
     striped = by_level.size <= MOST_LEVELS and by_level.median() >= 3
     if np.mean(by_record > 1) < 0.5 and by_level.max() < by_record.size:
         return "stripes" if striped else "cloud"

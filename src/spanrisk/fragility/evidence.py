@@ -13,6 +13,30 @@ type Floats = NDArray[np.float64]
 type Flags = NDArray[np.bool_]
 type Indices = NDArray[np.intp]
 
+SAMPLE = "sample"
+"""The column that tells apart the sampled models which share a record."""
+
+
+def series_keys(table: pd.DataFrame) -> list[str]:
+    return ["record", SAMPLE] if SAMPLE in table else ["record"]
+
+
+def series_of(table: pd.DataFrame) -> Indices:
+    """Number each pair of a record and a model, in the order in which they first appear."""
+    return table.groupby(series_keys(table), sort=False, dropna=False).ngroup().to_numpy(np.intp)
+
+
+def in_order(demands: pd.DataFrame, scenario: str) -> pd.DataFrame:
+    """A scenario's rows, as `Analyses.from_sorted` takes them."""
+    table = demands[demands["scenario"] == scenario].astype({"record": str, "im": float})
+    return table.sort_values([*series_keys(table), "im"])
+
+
+def sampled_scenarios(demands: pd.DataFrame) -> list[str]:
+    if SAMPLE not in demands:
+        return []
+    return list(demands.loc[demands[SAMPLE].notna(), "scenario"].unique())
+
 
 @dataclass(frozen=True, eq=False)
 class Analyses:
@@ -27,19 +51,23 @@ class Analyses:
     """The ground motion, numbered from zero. The analyses of one are not independent."""
     added: Flags
     """The level was chosen from the record's own results."""
+    repeats: float = 1.0
+    """Sampled models to a ground motion. Each is then a `record` of its own."""
 
     @classmethod
     def from_sorted(cls, table: pd.DataFrame, *, incremental: bool = True) -> Self:
         """Only in an `incremental` analysis does a state, once reached, hold at higher levels."""
         motion = pd.factorize(table["record"])[0]
+        series = series_of(table)
         added = table["added"] if "added" in table else pd.Series(False, table.index)
         return cls(
-            record=motion if incremental else np.arange(motion.size),
+            record=series if incremental else np.arange(motion.size),
             im=table["im"].to_numpy(float),
             failed=(table["status"] == "failed").to_numpy(),
             collapsed=(table["status"] == "collapsed").to_numpy(),
             motion=motion,
             added=added.isin([True]).to_numpy(),
+            repeats=float((series.max() + 1) / (motion.max() + 1)),
         )
 
     @classmethod
@@ -55,9 +83,8 @@ class Analyses:
             return self
         kept = ~self.added
         record, motion = (pd.factorize(each[kept])[0] for each in (self.record, self.motion))
-        return Analyses(
-            record, self.im[kept], self.failed[kept], self.collapsed[kept], motion, self.added[kept]
-        )
+        outcomes = self.failed[kept], self.collapsed[kept]
+        return Analyses(record, self.im[kept], *outcomes, motion, self.added[kept], self.repeats)
 
     @cached_property
     def motions(self) -> int:

@@ -34,7 +34,7 @@ class Concave(Protocol):
         """The log-likelihood, its gradient and its Hessian."""
 
 
-def _climb(likelihood: Concave, start: Floats, directions: Floats) -> tuple[Floats, float, Floats]:
+def climb(likelihood: Concave, start: Floats, directions: Floats) -> tuple[Floats, float, Floats]:
     """Newton's method along the columns of `directions`: the point, value and Hessian."""
     point = start
     value, gradient, hessian = likelihood.evaluate(point)
@@ -63,7 +63,7 @@ class Maximum:
     @classmethod
     def of(cls, likelihood: Concave, curves: int = 1) -> Self:
         start = np.append((np.arange(curves) - (curves - 1) / 2) / curves, 1 / likelihood.spread)
-        point, value, hessian = _climb(likelihood, start, np.eye(curves + 1))
+        point, value, hessian = climb(likelihood, start, np.eye(curves + 1))
         return cls(likelihood, point, value, np.linalg.pinv(-hessian, rcond=1e-30))
 
     @property
@@ -102,11 +102,11 @@ class Maximum:
             directions[curve, -1] = location + shift
             start = np.append(offsets + shift * self.slope, self.slope)
             start /= 1 + abs(shift) * self.slope
-            point, value, _ = _climb(self.likelihood, start, directions)
+            point, value, _ = climb(self.likelihood, start, directions)
             if point[-1] > 0:
                 return value
             flat = np.append(offsets - offsets[curve], 0.0)
-            return _climb(self.likelihood, flat, directions[:, :-1])[1]
+            return climb(self.likelihood, flat, directions[:, :-1])[1]
 
         low, high = self._shifts(profile, error, confidence)
         return math.exp(self.log_median(curve) + low), math.exp(self.log_median(curve) + high)
@@ -114,7 +114,7 @@ class Maximum:
     def _beta_interval(self, confidence: float) -> tuple[float, float]:
         def profile(shift: float) -> float:
             offsets = np.eye(self.point.size)[:, :-1]
-            return _climb(self.likelihood, self.point * math.exp(-shift), offsets)[1]
+            return climb(self.likelihood, self.point * math.exp(-shift), offsets)[1]
 
         low, high = self._shifts(profile, self.slope_error / self.slope, confidence)
         return math.exp(low) / self.slope, math.exp(high) / self.slope

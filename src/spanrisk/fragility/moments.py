@@ -6,10 +6,15 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import chdtri, stdtrit
 
-from spanrisk.fragility import goodness, status
-from spanrisk.fragility.evidence import Evidence
+from spanrisk.fragility import goodness, jackknife, status
+from spanrisk.fragility.evidence import Capacities, Evidence
 from spanrisk.fragility.status import Estimate
 from spanrisk.settings.fitting import Fitting
+
+
+def _moments(capacities: Capacities) -> tuple[float, float]:
+    logs = np.log(capacities.upper)
+    return float(logs.mean()), math.log(logs.std(ddof=1) or math.nan)
 
 
 def fit_moments(evidence: Evidence, fitting: Fitting) -> Estimate:
@@ -23,6 +28,8 @@ def fit_moments(evidence: Evidence, fitting: Fitting) -> Estimate:
         return status.separated(evidence, fitting.confidence)
     logs = np.log(capacities.upper)
     estimate = status.placed(float(logs.mean()), float(logs.std(ddof=1)), evidence.span)
+    if evidence.analyses.repeats > 1:
+        return jackknife.by_whole_records(estimate, _moments, capacities, evidence, fitting)
     tail, freedom = (1 - fitting.confidence) / 2, size - 1
     factor = math.exp(stdtrit(freedom, 1 - tail) * estimate.beta / math.sqrt(size))
     estimate = replace(

@@ -12,6 +12,7 @@ import pandas as pd
 from spanrisk.errors import InputError, fault
 from spanrisk.fragility.assessment import ALL_RECORDS, SYSTEM, Assessment
 from spanrisk.fragility.curve import evaluate
+from spanrisk.fragility.evidence import Analyses, in_order, sampled_scenarios
 from spanrisk.fragility.hazard import HazardCurve
 from spanrisk.fragility.rates import annual_rate, hazard_at, rate_bounds
 from spanrisk.fragility.running_safety import (
@@ -140,6 +141,10 @@ def _without_fit(assessment: Assessment, hazard: HazardCurve, curve: Row) -> Row
         return {"note": note}
     counts = counts.sort_values("im")[["im", "analyses", "exceedances", "unknown"]].fillna(0)
     im, analyses, exceedances, unknown = counts.to_numpy(float).T
+    if curve["scenario"] in sampled_scenarios(assessment.demands):  # a record's samples count once
+        table = in_order(assessment.demands, curve["scenario"])
+        repeats = Analyses.from_sorted(table).repeats
+        analyses, exceedances, unknown = np.array([analyses, exceedances, unknown]) / repeats
     low, high = rate_bounds(hazard, im, analyses, exceedances, unknown, assessment.confidence)
     if curve["status"] == "not_reached" and hazard.im[0] <= curve["highest_im"] <= hazard.im[-1]:
         beyond = float(hazard_at(hazard, curve["highest_im"]))

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
-from scipy.special import bdtr
+from scipy.special import betainc
 
-from spanrisk.fragility.evidence import Capacities, Evidence
+from spanrisk.fragility.evidence import Capacities, Evidence, Flags, Floats
 
 type Status = Literal[
     "insufficient", "not_reached", "always_reached", "separated", "extrapolated", "ok"
@@ -73,29 +73,37 @@ def too_few(records: int, span: tuple[float, float] | None) -> Estimate | None:
 
 def screen(evidence: Evidence, confidence: float) -> Estimate | None:
     """The statuses that bind every method, or None where a method may go on."""
-    brackets = evidence.brackets.informative()
+    brackets, repeats = evidence.brackets, evidence.analyses.repeats
     if refusal := too_few(evidence.records, None if evidence.given else evidence.span):
         return refusal
     lowest, highest = evidence.span
     if not evidence.reached.any():
-        count = int((brackets.lower == highest).sum())
+        count = _records_among(brackets.lower == highest, evidence)
         bound = 1 - _tail(confidence) ** (1 / count)  # Clopper-Pearson, for 0 of `count`
         note = (
             f"No analysis reaches this state. At intensity {highest:.3g} its probability is"
             f" below {bound:.1%} (0 of {count}, {_one_sided(confidence)})."
         )
-        above, _ = median_bounds(brackets, confidence)
+        above, _ = median_bounds(brackets, confidence, repeats)
         return Estimate("not_reached", note, median_above=above, probability_below=bound)
     if not brackets.lower.any():
-        count = int((brackets.upper == lowest).sum())
+        count = _records_among(brackets.upper == lowest, evidence)
         bound = _tail(confidence) ** (1 / count)
         note = (
             f"Every record reaches this state at its lowest level. At intensity {lowest:.3g} the"
             f" probability is above {bound:.1%} ({count} of {count}, {_one_sided(confidence)})."
         )
-        _, below = median_bounds(brackets, confidence)
+        _, below = median_bounds(brackets, confidence, repeats)
         return Estimate("always_reached", note, median_below=below, probability_above=bound)
     return None
+
+
+def _records_among(chosen: Flags, evidence: Evidence) -> int:
+    """Sampled models that share a ground motion count once."""
+    analyses = evidence.analyses
+    if analyses.repeats == 1:
+        return int(chosen.sum())
+    return np.unique(analyses.motion[analyses.starts][chosen]).size
 
 
 def fits_a_step(capacities: Capacities) -> bool:
@@ -104,7 +112,7 @@ def fits_a_step(capacities: Capacities) -> bool:
 
 
 def separated(evidence: Evidence, confidence: float) -> Estimate:
-    above, below = median_bounds(evidence.brackets.informative(), confidence)
+    above, below = median_bounds(evidence.brackets, confidence, evidence.analyses.repeats)
     sides = [
         f"{side} {bound:.3g}"
         for side, bound in (("above", above), ("below", below))
@@ -117,13 +125,23 @@ def separated(evidence: Evidence, confidence: float) -> Estimate:
     return Estimate("separated", f"{note} {advice}", median_above=above, median_below=below)
 
 
-def median_bounds(brackets: Capacities, confidence: float) -> tuple[float, float]:
+def median_bounds(
+    brackets: Capacities, confidence: float, repeats: float = 1.0
+) -> tuple[float, float]:
     """The nearest levels at which a sign test puts the probability under, and over, one half."""
     levels = np.unique(np.concatenate([brackets.lower, brackets.upper]))
     levels = levels[(levels > 0) & np.isfinite(levels)]
     reached, survived = brackets.counts_at(levels)
-    under = levels[bdtr(reached, reached + survived, 0.5) <= _tail(confidence)]
-    over = levels[bdtr(survived, reached + survived, 0.5) <= _tail(confidence)]
+    return sign_test_bounds(levels, reached / repeats, survived / repeats, confidence)
+
+
+def sign_test_bounds(
+    levels: Floats, reached: Floats, survived: Floats, confidence: float
+) -> tuple[float, float]:
+    """`median_bounds` from counts. Samples of one record count together as one, so in fractions."""
+    # P(at most k of k + m) is the incomplete beta function I(m, k + 1) at one half.
+    under = levels[(survived > 0) & (betainc(survived, reached + 1, 0.5) <= _tail(confidence))]
+    over = levels[(reached > 0) & (betainc(reached, survived + 1, 0.5) <= _tail(confidence))]
     return (
         float(under.max()) if under.size else math.nan,
         float(over.min()) if over.size else math.nan,

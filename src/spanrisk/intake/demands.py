@@ -6,13 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from spanrisk.fragility.evidence import SAMPLE, series_keys
 from spanrisk.intake.columns import same_unit, split_unit
 from spanrisk.intake.outcomes import read_demand, row_statuses
 from spanrisk.intake.rows import Rows, Texts, first_alike, listed, translated
 from spanrisk.tables.names import normalise, shown
 from spanrisk.tables.table import missing_column
 
-_ANALYSIS = ["scenario", "record", "im"]
+_NO_SAMPLE = " "
+"""Unlike an empty key, it takes part in the search for repeated rows."""
 _STUDY_TEXT = ("engine", "uplift", "note")
 _STUDY_NUMBERS = ("scale", "time_reached_s")
 FACTS = ("added", *_STUDY_TEXT, *_STUDY_NUMBERS)
@@ -31,13 +33,29 @@ def read_demands(
 ) -> pd.DataFrame:
     """A row for each analysis, and a column for each component. `keys`: scenario and record."""
     status = row_statuses(rows)
+    if _has_samples(rows, keys, wanted):
+        keys = keys.assign(sample=[text or _NO_SAMPLE for text in rows.text(SAMPLE)])
     if levels:
         frame = _by_level(rows, keys, levels, status, wanted)
     else:
         frame = keys.assign(im=rows.intensities("im"), status=status, **_facts(rows))
         read = _by_row if "demand" in rows else _by_column
         frame = read(rows, frame, wanted)
+    if SAMPLE in keys:
+        frame[SAMPLE] = frame[SAMPLE].mask(frame[SAMPLE] == _NO_SAMPLE)
     return frame.assign(status=frame["status"].mask(frame["status"] == "", "ok"))
+
+
+def _has_samples(rows: Rows, keys: pd.DataFrame, wanted: Wanted) -> bool:
+    """Outside a study's table the column may just number the rows, so it must be needed."""
+    if SAMPLE not in rows or SAMPLE in map(normalise, wanted.units):
+        return False
+    others = {name: rows.table.text(name) for name in ("im", "component") if name in rows}
+    return "engine" in rows or bool(keys.assign(**others).duplicated().any())
+
+
+def _analysis(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame[["scenario", *series_keys(frame), "im"]]
 
 
 def _facts(rows: Rows) -> dict[str, np.ndarray]:
@@ -60,7 +78,7 @@ def _by_column(rows: Rows, frame: pd.DataFrame, wanted: Wanted) -> pd.DataFrame:
         else:
             cause = missing_column(name, rows.table.headers, list(rows.used))
             rows.refuse_table(f"{cause}. It has limits: name it with --column {name}=HEADER")
-    rows.refuse_repeats(frame[_ANALYSIS], "keep one row for each analysis")
+    rows.refuse_repeats(_analysis(frame), "keep one row for each analysis")
     return pd.concat([frame.assign(status=status), pd.DataFrame(demands)], axis=1)
 
 
@@ -70,7 +88,7 @@ def _by_row(rows: Rows, frame: pd.DataFrame, wanted: Wanted) -> pd.DataFrame:
         _check_unit(rows, "demand", name, unit)
     demand, status = read_demand(rows, "demand", frame["status"].to_numpy(object), wanted.signed)
     advice = "keep one row for each analysis and component"
-    rows.refuse_repeats(frame[_ANALYSIS].assign(component=component), advice)
+    rows.refuse_repeats(_analysis(frame).assign(component=component), advice)
     if "record" not in rows and len(set(component)) > 1:
         rows.refuse_table("the column 'record' is missing, which joins the rows of one analysis")
     return _joined(rows, frame.assign(status=status), component, demand, wanted)
@@ -126,7 +144,7 @@ def _joined(
     rows: Rows, frame: pd.DataFrame, component: Texts, demand: np.ndarray, wanted: Wanted
 ) -> pd.DataFrame:
     """Join the rows of each analysis. A component without a row has an empty demand."""
-    first, status = first_alike(frame[_ANALYSIS]), frame["status"].to_numpy(object)
+    first, status = first_alike(_analysis(frame)), frame["status"].to_numpy(object)
     joint = status.copy()
     joint[first[status != ""]] = status[status != ""]
     rows.refuse(

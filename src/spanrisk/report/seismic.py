@@ -24,6 +24,8 @@ from spanrisk.report.sections import (
     records,
     risk,
     running_safety,
+    scenarios,
+    uncertainty,
     versions,
 )
 from spanrisk.report.view import View
@@ -39,16 +41,17 @@ def write_report(
     decisions: Decisions | None = None,
     settings: ReportSettings = _DEFAULT_SETTINGS,
 ) -> Path:
-    """Write report.html and figures/ for the first scenario, and return the page's path.
+    """Write report.html and figures/ and return the page's path.
 
-    Exports that are already in the folder get a section.
+    It shows the first scenario, and compares the others with it. Exports that are already in the
+    folder get a section.
     """
     members = study.model.members if study and study.model else []
     scenario = assessment.fragility["scenario"].iloc[0]
     view = View(assessment, scenario, frozenset(member[2] for member in members), settings)
     sections = [
         *_opening(view, study, decisions),
-        *_results(view, decisions),
+        *_results(view, study, decisions),
         *exports.sections(folder),
         *(_background(view, study) if study else ()),
     ]
@@ -63,16 +66,24 @@ def _opening(
     if study:
         warnings = [*study.warnings, *warnings, *study.records.warnings]
     warnings = list(dict.fromkeys(warnings))
-    yield answer.section(view, study, risk.headline(view, decisions) if decisions else [], warnings)
+    rates = risk.headline(view, decisions) if decisions else []
+    advice = scenarios.headline(view, decisions) if decisions and scenarios.exist(decisions) else []
+    yield answer.section(view, study, rates, warnings, advice)
     if warnings:
         yield Section("warnings", "Warnings", render("warnings", warnings=warnings))
 
 
-def _results(view: View, decisions: Decisions | None) -> Iterator[Section]:
+def _results(
+    view: View, study: StudyFacts | None, decisions: Decisions | None
+) -> Iterator[Section]:
     yield explore.section(view)
     yield fragility.section(view)
     if decisions and view.chosen(decisions.risk):
         yield risk.section(view, decisions)
+    if decisions and scenarios.exist(decisions):
+        yield scenarios.section(view, decisions, study.scenarios if study else {})
+    if decisions and uncertainty.exists(decisions):
+        yield uncertainty.section(view, decisions, study.uncertain if study else {})
     if decisions and view.chosen(decisions.running_safety):
         yield running_safety.section(view, decisions)
     if groups.names(view):

@@ -21,8 +21,12 @@ def section(
     study: StudyFacts | None,
     risk: Sequence[tuple[str, Cell]] = (),
     warnings: Sequence[str] = (),
+    advice: Sequence[str] = (),
 ) -> Section:
-    """`risk` holds a heading and a value for each state. Only the first `warnings` are shown."""
+    """`risk` holds a heading and a value for each state. Only the first `warnings` are shown.
+
+    `advice` is a headline on the scenarios, and its evidence.
+    """
     ranking = view.table("ranking")
     states = list(dict.fromkeys([*view.states(view.lead), *ranking["state"]]))
     ranked = [
@@ -45,8 +49,9 @@ def section(
         "answer",
         scenario=view.scenario if scenarios > 1 else "",
         lead=lead,
+        advice=advice,
         table=_table(view, components, states, ranked=bool(len(ranking))),
-        checks=[*_engine_checks(view, study), *_analysis_checks(view)],
+        checks=[*_engine_checks(view, study), *_analysis_checks(view, study)],
         risk=risk,
         warnings=[shorten(text, _BRIEF, placeholder=" …") for text in warnings[:_MOST_WARNINGS]],
         count=len(warnings),
@@ -133,7 +138,7 @@ def _span(view: View, low: float, high: float) -> str:
     return quantity(f"{low:.4g}–{high:.4g}", view.assessment.im_unit)
 
 
-def _analysis_checks(view: View) -> list[tuple[str, Cell]]:
+def _analysis_checks(view: View, study: StudyFacts | None) -> list[tuple[str, Cell]]:
     if view.design in ("counts", "capacities"):
         detail = f"{view.im_name} {_span(view, *view.run())}"
         return [("Data", Cell(view.design.capitalize(), detail))]
@@ -148,7 +153,8 @@ def _analysis_checks(view: View) -> list[tuple[str, Cell]]:
         detail += f"; {collapsed:,} collapsed"
     share = f"{failed:,} of {len(demands):,}"
     checks = [("Failed analyses", Cell("", detail, share) if failed else Cell(share, detail))]
-    if "uplift" in demands and demands["uplift"].notna().any():
+    own_model = study is not None and study.model is None
+    if not own_model and "uplift" in demands and demands["uplift"].notna().any():
         lifted = demands[demands["uplift"].astype(str).str.lower().isin(("true", "1", "1.0"))]
         lowest = view.intensity(lifted["im"].min())
         detail = (

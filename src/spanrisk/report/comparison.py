@@ -1,0 +1,80 @@
+"""Curves and tables that set other scenarios beside the base."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from spanrisk.fragility.decisions import Decisions
+from spanrisk.fragility.scenarios import BASE
+from spanrisk.report import drawing
+from spanrisk.report.curves import overlaid
+from spanrisk.report.medians import FITTED, Row, interval, median_bounds, median_cell
+from spanrisk.report.picture import Picture, file_stem, finish
+from spanrisk.report.sections.risk import rate_cell
+from spanrisk.report.table import Cell, Table
+from spanrisk.report.view import View, selected
+from spanrisk.report.wording import MISSING, known, label, mid_sentence, number, percent, text
+
+MOST_FIGURES = 4
+_OPTIONAL = ("Annual rate", "Rate over base", "Governs", "Note")
+
+
+def by_state(decisions: Decisions, role: str) -> dict[str, list[Row]]:
+    """The base and then the scenarios of one role. `risk` holds a row's own row of risk.csv."""
+    found: dict[str, list[Row]] = {}
+    for row in decisions.scenarios.to_dict("records"):
+        if row["role"] in (BASE, role):
+            keys = {key: row[key] for key in ("scenario", "component", "state")}
+            rates = selected(decisions.risk, **keys).to_dict("records")
+            found.setdefault(row["state"], []).append(row | {"risk": rates[0] if rates else None})
+    return found
+
+
+@drawing.house_style()
+def figures(
+    view: View, kind: str, states: Iterable[str], shown: Mapping[str, str]
+) -> list[Picture]:
+    """A figure for each state that has a curve. `shown` gives the scenario behind each name."""
+    views = {name: replace(view, scenario=scenario) for name, scenario in shown.items()}
+    pictures: list[Picture] = []
+    for state in states:
+        fits = {name: each.fit(view.lead, state) for name, each in views.items()}
+        fitted = [fit for fit in fits.values() if fit and fit["status"] in FITTED]
+        if fitted and len(pictures) < MOST_FIGURES:
+            title = f"{label(view.lead)}: {mid_sentence(state)}"
+            run = max(fit["lowest_im"] for fit in fitted), min(fit["highest_im"] for fit in fitted)
+            figure = overlaid(view, title, fits, run)
+            pictures.append(finish(figure, file_stem(kind, state), f"{title}."))
+    return pictures
+
+
+def table(view: View, caption: str, rows: Sequence[Row], names: Sequence[str]) -> Table:
+    """Columns that no row fills are left out."""
+    loadings = {text(row["loading"]) for row in rows if row["risk"]}
+    cells = [_cells(view, row, with_loading=len(loadings) > 1) for row in rows]
+    columns = [c for c in cells[0] if c not in _OPTIONAL or any(str(row[c]) for row in cells)]
+    if len(loadings) == 1 and (loading := loadings.pop()):
+        caption += f"; {loading}"
+    body = [[name, *(row[c] for c in columns)] for name, row in zip(names, cells, strict=True)]
+    return Table(caption, ["Scenario", *columns], body, ["Note"])
+
+
+def _cells(view: View, row: Row, *, with_loading: bool) -> dict[str, Cell | str]:
+    fit = replace(view, scenario=row["scenario"]).fit(row["component"], row["state"])
+    median = median_cell(fit)
+    if fit and fit["status"] not in FITTED and (bounds := median_bounds(row)):
+        median = Cell(bounds, flag=fit["status"].replace("_", " "))
+    rate = rate_cell(row["risk"]) if row["risk"] else Cell("")
+    if with_loading:
+        rate = replace(rate, detail="; ".join(filter(None, [rate.detail, text(row["loading"])])))
+    ends = interval(row["median_ratio_low"], row["median_ratio_high"])
+    ratio = Cell(number(row["median_ratio"]), ends) if known(row["median_ratio"]) else MISSING
+    governing = text(row["governing"])
+    return {
+        f"Median {view.im_label}": median,
+        "β": number(row["beta"], 2),
+        "Median over base": ratio,
+        "Annual rate": rate,
+        "Rate over base": number(row["rate_ratio"], 2) if known(row["rate_ratio"]) else "",
+        "Governs": Cell(label(governing), percent(row["governing_share"])) if governing else "",
+        "Note": Cell("", text(row["note"])) if text(row["note"]) else "",
+    }
