@@ -11,6 +11,10 @@ rule build_model:
         jobs.log("build_model"),
     params:
         run=jobs.run("build_model"),
+    group:
+        jobs.group("build_model")
+    resources:
+        **jobs.resources("build_model"),
     shell:
         COMMAND
 
@@ -25,6 +29,10 @@ rule analyse:
         jobs.log("analyse"),
     params:
         run=jobs.run("analyse"),
+    group:
+        jobs.group("analyse")
+    resources:
+        **jobs.resources("analyse"),
     shell:
         COMMAND
 
@@ -39,5 +47,9 @@ rule audit:
         jobs.log("audit"),
     params:
         run=jobs.run("audit"),
+    group:
+        jobs.group("audit")
+    resources:
+        **jobs.resources("audit"),
     shell:
         COMMAND

@@ -17,7 +17,7 @@ rule fetch_records:
 
 
 rule check_records:
-    """Read every record, and list all their faults at once."""
+    """Read every record, and list all their faults at once. Only this host need see the files."""
     input:
         jobs.inputs("check_records"),
     output:
@@ -26,6 +26,7 @@ rule check_records:
         jobs.log("check_records"),
     params:
         run=jobs.run("check_records"),
+    localrule: True
     shell:
         COMMAND
 
@@ -40,5 +41,9 @@ rule measure_records:
         jobs.log("measure_records"),
     params:
         run=jobs.run("measure_records"),
+    group:
+        jobs.group("measure_records")
+    resources:
+        **jobs.resources("measure_records"),
     shell:
         COMMAND

@@ -11,6 +11,10 @@ rule fit:
         jobs.log("fit"),
     params:
         run=jobs.run("fit"),
+    group:
+        jobs.group("fit")
+    resources:
+        **jobs.resources("fit"),
     shell:
         COMMAND
 
@@ -25,6 +29,10 @@ rule report:
         jobs.log("report"),
     params:
         run=jobs.run("report"),
+    group:
+        jobs.group("report")
+    resources:
+        **jobs.resources("report"),
     shell:
         COMMAND
 

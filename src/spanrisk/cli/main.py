@@ -3,9 +3,10 @@
 import io
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from spanrisk.errors import SpanriskError, system_fault
 
@@ -49,19 +50,40 @@ def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
     print(f"Wrote {init_study(folder)}")
 
 
-@app.command()
+class _PassingOn(TyperCommand):
+    """Keeps what follows `--` apart, or its first word would be taken for the folder."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        end = args.index("--") if "--" in args else len(args)
+        ctx.meta["passed"] = args[end + 1 :]
+        return super().parse_args(ctx, args[:end])
+
+
+@app.command(cls=_PassingOn, epilog="Arguments after -- are passed on to Snakemake.")
 def run(
+    context: typer.Context,
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", envvar="SPANRISK_STUDY")] = Path(),
     overrides: _Overrides = None,
     cores: Annotated[
         int | None, typer.Option(min=1, help="Jobs at once. Default: all cores.")
+    ] = None,
+    profile: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Run on a cluster: slurm, or a Snakemake profile."),
     ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="List what would run.")] = False,
 ) -> None:
     """Run what is out of date in a study, and print its main medians."""
     from spanrisk.cli.run import run_study
 
-    run_study(folder, overrides or [], cores, dry_run)
+    run_study(
+        folder,
+        overrides or [],
+        cores,
+        dry_run,
+        profile=profile,
+        snakemake_args=context.meta["passed"],
+    )
 
 
 @app.command()

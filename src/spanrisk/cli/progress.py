@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,14 +17,20 @@ _STAGES = {
     "check_records": "Checking the records",
     "build_model": "Building the model",
     "analyse": "Analysing",
+    "analyse_samples": "Analysing the sampled models",
     "audit": "Auditing against direct OpenSeesPy",
     "fit": "Fitting",
 }
 
 
-def follow(plan: Plan, folder: Path, process: "subprocess.Popen[str]") -> None:
-    """Show progress until the process ends: a bar on a terminal, a few lines elsewhere."""
-    states = _states(plan, folder, process)
+def follow(
+    plan: Plan,
+    folder: Path,
+    process: "subprocess.Popen[str]",
+    give_up: Callable[[], bool] | None = None,
+) -> None:
+    """Show progress until the process ends or `give_up`: a bar on a terminal, else a few lines."""
+    states = _states(plan, folder, process, give_up)
     if not sys.stderr.isatty():
         start, shown = time.monotonic(), None
         for stage, done in states:
@@ -49,10 +55,10 @@ def follow(plan: Plan, folder: Path, process: "subprocess.Popen[str]") -> None:
 
 
 def _states(
-    plan: Plan, folder: Path, process: "subprocess.Popen[str]"
+    plan: Plan, folder: Path, process: "subprocess.Popen[str]", give_up: Callable[[], bool] | None
 ) -> Iterator[tuple[str, int]]:
     waiting = plan.pending
-    while process.poll() is None:
+    while process.poll() is None and not (give_up and give_up()):
         waiting = [job for job in waiting if not (folder / job.output).exists()]
         rules = {job.rule for job in waiting}
         stage = next(

@@ -6,34 +6,51 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from spanrisk.cli.allocation import CACHE
+from spanrisk.cli.executor import choose_executor
 from spanrisk.cli.progress import follow
+from spanrisk.cli.slurm import cancel_jobs
+from spanrisk.cli.tether import LOCAL, REMOTE
 from spanrisk.errors import SpanriskError
-from spanrisk.locations import BUNDLE
-from spanrisk.study.graph import Plan
+from spanrisk.locations import BUNDLE, cache_folder
+from spanrisk.study.graph import Job, Plan
 from spanrisk.study.job import FAULT_MARK
 from spanrisk.study.layout import WORKFLOW_LOG, log_path
 
 _FULL_DISK_BYTES = 1_000_000
 
 
-def run_workflow(plan: Plan, folder: Path, cores: int | None) -> None:
+def run_workflow(
+    plan: Plan,
+    folder: Path,
+    cores: int | None,
+    *,
+    profile: str | Path | None = None,
+    snakemake_args: Sequence[str] = (),
+) -> None:
+    executor = choose_executor(folder, cores, profile, snakemake_args)
+    if executor.slurm_prefix:
+        cancel_jobs(executor.slurm_prefix)  # left by a run whose host went down
     for job in plan.pending:
         (folder / log_path(job.rule, job.key)).unlink(missing_ok=True)
     arguments = [
+        executor.slurm_prefix or (REMOTE if executor.remote else LOCAL),
         *("--snakefile", str(BUNDLE / "Snakefile")),
-        *("--cores", str(cores or _usable_cores())),
+        *("--config", f"plan={plan.save(folder).as_posix()}"),
         *("--scheduler", "greedy", "--rerun-triggers", "mtime"),
         *("--nolock", "--rerun-incomplete", "--drop-metadata"),
-        *("--config", f"plan={plan.save(folder).as_posix()}"),
+        *executor.arguments,
     ]
     recent: deque[str] = deque(maxlen=200)
     with subprocess.Popen(
         [sys.executable, "-P", "-m", "spanrisk.cli.tether", *arguments],
         cwd=folder,
+        env=_cluster_environment(folder) if executor.remote else None,
+        start_new_session=executor.remote,  # it must outlive a closed terminal, to cancel its jobs
         stdin=subprocess.PIPE,  # the tether: Snakemake and its jobs end when this closes
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -46,19 +63,36 @@ def run_workflow(plan: Plan, folder: Path, cores: int | None) -> None:
         )
         reader.start()
         try:
-            follow(plan, folder, process)
+            follow(plan, folder, process, _hopeless(plan, folder) if executor.remote else None)
         except KeyboardInterrupt:
             print("Stopped. The same command resumes, and keeps what is finished.", file=sys.stderr)
             raise SystemExit(130) from None
         finally:
             process.stdin.close()
             reader.join()
-    if process.returncode != 0:
+            if process.wait() != 0 and executor.slurm_prefix:
+                _cancel_or_warn(executor.slurm_prefix)
+    if process.returncode != 0 or not (folder / plan.goal.output).exists():
         raise SpanriskError(_cause(plan, folder, list(recent)))
 
 
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _cluster_environment(folder: Path) -> dict[str, str]:
+    """Snakemake's and Matplotlib's caches move to the study, which every node can write to."""
+    cache = str((folder / CACHE).absolute())
+    return os.environ | {"XDG_CACHE_HOME": cache, "SPANRISK_CACHE": str(cache_folder())}
+
+
+def _hopeless(plan: Plan, folder: Path) -> Callable[[], bool]:
+    """Whether a job has named a fault that no retry mends. A solver may only lack memory."""
+    jobs = [job for job in plan.pending if not job.analyses and job.rule != "audit"]
+    return lambda: any(line.startswith(FAULT_MARK) for line in _logged(jobs, folder))
+
+
+def _cancel_or_warn(prefix: str) -> None:
+    try:
+        cancel_jobs(prefix)
+    except SpanriskError as error:
+        print(f"Jobs named {prefix}_* may still be queued. {error}", file=sys.stderr)
 
 
 def _record(lines: Iterable[str], log: Path, recent: deque[str]) -> None:
@@ -71,13 +105,18 @@ def _record(lines: Iterable[str], log: Path, recent: deque[str]) -> None:
     recent.extend(line.rstrip() for line in lines)  # a full disk must not block Snakemake's pipe
 
 
-def _cause(plan: Plan, folder: Path, recent: list[str]) -> str:
+def _logged(jobs: list[Job], folder: Path) -> list[str]:
     lines = []
-    for job in plan.pending:
+    for job in jobs:
         with suppress(OSError):
             lines += (
                 (folder / log_path(job.rule, job.key)).read_text("utf-8", "replace").splitlines()
             )
+    return lines
+
+
+def _cause(plan: Plan, folder: Path, recent: list[str]) -> str:
+    lines = _logged(plan.pending, folder)
     faults = [
         line.removeprefix(FAULT_MARK) for line in lines + recent if line.startswith(FAULT_MARK)
     ]
