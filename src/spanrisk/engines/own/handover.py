@@ -17,7 +17,7 @@ def take_over(ops: OpenSees, commands: list[Command], gravity: float) -> Solver:
     """Hold the loads, restart the clock and drop the analysis. Returns a solver that suits."""
     _check_loads(ops, commands)
     _check_damping(commands)
-    constraints, *factors = _constraints(commands)
+    constraints, *factors = _constraints(ops, commands)
     ops.loadConst("-time", 0.0)
     ops.wipeAnalysis()
     return Solver(
@@ -68,7 +68,7 @@ def _takes_damping(element: Command) -> bool:
     return words[0] not in _UNDAMPED
 
 
-def _constraints(commands: list[Command]) -> tuple[Any, ...]:
+def _constraints(ops: OpenSees, commands: list[Command]) -> tuple[Any, ...]:
     for command in named(commands, "equationConstraint"):
         raise _refusal(
             command,
@@ -89,6 +89,9 @@ def _constraints(commands: list[Command]) -> tuple[Any, ...]:
                 "constraint, which the Transformation method gets wrong; tie each node once, to a "
                 "free one, or choose constraints('Penalty', ...) in build",
             )
+    fixed = set(ops.getFixedNodes())
+    if any(command.name == "rigidLink" and leader in fixed for command, leader, _ in ties):
+        return ("Lagrange",)  # Transformation all but locks an arm that turns on a support
     return ("Transformation",) if ties or named(commands, "sp") else ("Plain",)
 
 

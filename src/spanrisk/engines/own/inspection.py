@@ -89,11 +89,11 @@ def _run(scratch: Path, time_limit_s: float) -> str:
     with (scratch / CHATTER).open("wb") as chatter:
         try:
             status = subprocess.run(
-                [sys.executable, "-P", "-m", "spanrisk.engines.own.trial", str(scratch)],
+                [sys.executable, "-Pum", "spanrisk.engines.own.trial", str(scratch)],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=chatter,
-                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONIOENCODING": "utf-8"},
                 timeout=time_limit_s,
             ).returncode
         except subprocess.TimeoutExpired:

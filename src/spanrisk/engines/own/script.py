@@ -13,7 +13,7 @@ from functools import cache
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from types import CodeType, ModuleType
-from typing import Any
+from typing import Any, ClassVar, TextIO
 
 import spanrisk
 from spanrisk.engines.opensees.direct import StructureFault
@@ -40,6 +40,9 @@ def is_users(path: str) -> bool:
 
 class Script:
     """Its faults name a file by the path from the model's folder."""
+
+    prints: ClassVar[TextIO | None] = None
+    """Where the user's prints go, if not to the error stream, which is a job's log."""
 
     def __init__(self, file: Path) -> None:
         self.file = file.parent.resolve() / file.name
@@ -95,7 +98,7 @@ class Script:
         sys.path, sys.argv = self._path, [str(self.file)]
         SourceFileLoader.get_code = _fresh_code  # type: ignore[method-assign,assignment]
         try:
-            with chdir(self.file.parent), redirect_stdout(sys.stderr):
+            with chdir(self.file.parent), redirect_stdout(self.prints or sys.stderr):
                 yield
         finally:
             del SourceFileLoader.get_code

@@ -5,7 +5,7 @@ import math
 import os
 import sys
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +33,9 @@ _MOST_DENSE_EQUATIONS = 300
 class _Watched(OwnStructure):
     """Keeps every node's translations at each instant, over one g."""
 
+    second_opinion: dict[str, Any] | None = None
+    """Changes to the solver."""
+
     def erect(self, ops: OpenSees) -> None:
         self.history: list[Floats] = []
         self.refusal: StructureFault | None = None
@@ -41,6 +44,7 @@ class _Watched(OwnStructure):
         except StructureFault as refusal:
             self.refusal = refusal
             raise
+        self.solver = replace(self.solver, **self.second_opinion or {})
 
     def read(self, ops: OpenSees) -> Reading:
         moved = [ops.nodeDisp(node)[: len(ops.nodeCoord(node))] for node in ops.getNodeTags()]
@@ -73,8 +77,14 @@ def _check_response(model: _Watched) -> None:
             "the model moves while the ground is still; end build in equilibrium, with a static "
             "analysis that converges after the last load, element and constraint",
         )
+    solver = model.solver
+    # LAPACK's solvers, as OpenSees calls them, overlook a zero in the first pivot.
+    strict = {"system": "UmfPack"} if solver.system == "BandGeneral" else {}
+    _movement(model, None, strict)
     for column, dof in list(model.directions.items()):
         moved = _movement(model, column)
+        if solver.constraints == "Transformation":
+            _check_constraints(model, column, moved - still, strict)
         if np.abs(moved - still).max() < _UNMOVED:
             cause = f"{DIRECTIONS[column]} moves nothing: no mass is free along direction {dof}"
             raise model.script.fault("DIRECTIONS", cause)
@@ -83,12 +93,26 @@ def _check_response(model: _Watched) -> None:
         raise model.script.fault("build", cause)
 
 
-def _movement(model: _Watched, column: int | None) -> Floats:
+def _check_constraints(model: _Watched, column: int, moved: Floats, strict: dict[str, str]) -> None:
+    other = strict | {"constraints": "Lagrange"}
+    try:
+        exact = _movement(model, column, other) - _movement(model, None, other)
+    except StructureFault:  # redundant constraints, which only Transformation accepts
+        return
+    if np.abs(moved - exact).max() > 0.02 * np.abs(exact).max() + _UNMOVED:
+        raise model.script.fault(
+            "build",
+            "the Transformation method and Lagrange multipliers disagree on this model's "
+            "constraints; choose constraints('Lagrange') or constraints('Penalty', ...) in build",
+        )
+
+
+def _movement(model: _Watched, column: int | None, solver: dict[str, str] | None = None) -> Floats:
     """How far the nodes go in a few steps of one column of the ground motion, or of none."""
     ground = np.zeros((_STEPS + 1, len(DIRECTIONS)))
     if column is not None:
         ground[1:, column] = _NUDGE_G
-    trace = empty_trace(model.components)
+    trace, model.second_opinion = empty_trace(model.components), solver
     status, note = DirectEngine(model).shake(Ground(ground, _STEP_S), 1.0, trace)
     if model.refusal is not None:
         raise model.refusal
@@ -132,7 +156,7 @@ def _check_keywords(model: OwnStructure, sources: list[Path]) -> None:
 def main(scratch: Path) -> None:
     order = read_json(scratch / ORDER)
     script = Script(Path(order["file"]))
-    sys.stderr = Path(os.devnull).open("w", encoding="utf-8")  # noqa: SIM115 - only OpenSees is quoted
+    Script.prints = sys.stdout  # only OpenSees is quoted
     reads = Reads(script)
     try:
         opensees()
