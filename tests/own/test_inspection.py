@@ -71,3 +71,23 @@ def test_a_hang_is_placed_in_the_module_that_hangs(tmp_path):
     file = write_model(tmp_path, {"pass": "import slow"})
     with pytest.raises(InputError, match=r"slow\.py, line 2: the model was still running"):
         inspect_model(file, {}, tmp_path, time_limit_s=5)
+
+
+def test_a_rigid_diaphragm_has_the_period_of_its_masses_and_springs(tmp_path):
+    """Two masses on two springs sway at 0.5 s; at half the springs' radius they twist faster."""
+    floor = """ops.fix(2, 0, 0, 1, 1, 1, 0)
+    for n, y in ((3, -2.0), (4, 2.0)):
+        ops.node(n, 0.0, y, 0.0); ops.node(n + 10, 0.0, y, 0.0); ops.fix(n + 10, *[1] * 6)
+        ops.node(n + 20, 0.0, y / 2, 0.0, "-mass", 1.0, 1.0, 0.0, 0.0, 0.0, 0.0)
+        ops.fix(n, 0, 0, 1, 1, 1, 0); ops.fix(n + 20, 0, 0, 1, 1, 1, 0)
+        ops.element("zeroLength", n, n + 10, n, "-mat", 1, 1, "-dir", 1, 2)
+    ops.rigidDiaphragm(3, 2, 3, 4, 23, 24)"""
+    changes = {
+        '1, "-ndf", 1': '3, "-ndf", 6',
+        "ops.node(1, 0.0)": "",
+        '(2, 0.0, "-mass", 1.0)': "(2, 0.0, 0.0, 0.0)",
+        "ops.fix(1, 1)": "",
+        'ops.element("zeroLength", 1, 1, 2, "-mat", 1, "-dir", 1)': floor,
+    }
+    found = inspect_model(write_model(tmp_path, changes), {}, tmp_path)
+    assert found.period_s == pytest.approx(0.5)

@@ -11,8 +11,6 @@ from own.model_files import LOAD, OMEGA, STATIC, held, held_peak, shaken, write_
 from spanrisk.engines.interface import analyse
 from spanrisk.engines.opensees.direct import DirectEngine
 from spanrisk.engines.own.structure import OwnStructure
-from spanrisk.errors import InputError
-from spanrisk.files import file_sha256
 
 NO_OPS = {"build(ops, ": "build(", "demands(ops)": "demands()"}
 SECOND_MASS = 'ops.node(3, 0.0, "-mass", 3.0); '
@@ -102,15 +100,6 @@ def test_an_edit_of_the_same_size_and_time_is_seen(tmp_path):
             py_compile.compile(tmp_path / "sizes.py")
         peak = held_peak(0.1, 2 * np.pi / period)
         assert shaken(file).peaks["sway"] == pytest.approx(peak, rel=1e-3)
-
-
-def test_an_edit_in_the_middle_of_a_study_stops_it(tmp_path):
-    file = write_model(tmp_path)
-    engine = DirectEngine(OwnStructure(file, {}, ("sway",), {"model.py": file_sha256(file)}))
-    assert analyse(engine, held(), 0.1).status == "ok"
-    write_model(tmp_path, {"=0.5": "=0.4"})
-    with pytest.raises(InputError, match=r"model\.py: this file changed while the study ran"):
-        analyse(engine, held(), 0.1)
 
 
 def later(value):

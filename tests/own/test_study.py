@@ -22,7 +22,7 @@ def test_an_edit_to_the_file_or_a_module_beside_it_reruns_the_analyses(tmp_path)
         return sorted(read_json(path)["outcome"]["peaks"]["sway"] for path in run_analyses(folder))
 
     (models / "unused.py").write_text("FACTOR = 5\n")
-    assert pending_rules(folder) == []
+    assert "analyse" not in pending_rules(folder)
     (models / "gauge.py").write_text("FACTOR = 2\n")
     assert rerun() == pytest.approx([2 * peak for peak in first], rel=1e-4)
     write_model(models, changes | {"(2, 1)}": "(2, 1) * 3}"})

@@ -2,7 +2,7 @@
 
 This file imports OpenSeesPy itself. Its values and limits are illustrative.
 """
-# ruff: noqa: ANN
+# ruff: noqa: ANN001, ANN201
 
 import math
 

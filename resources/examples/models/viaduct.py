@@ -4,7 +4,7 @@ X runs along the deck and Z is up. The deck is pinned to each pier. At the abutm
 rubber bearings lengthwise and is held sideways. A pier is an elastic column, with P-delta, on a
 hinge that yields about X and Y separately. The values and limits are illustrative.
 """
-# ruff: noqa: ANN
+# ruff: noqa: ANN001, ANN201
 
 import math
 

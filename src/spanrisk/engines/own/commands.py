@@ -42,11 +42,11 @@ def noting(ops: OpenSees, here: Callable[[], tuple[str, int | None]]) -> Iterato
 
         return command
 
-    vars(ops).update({name: noted(name) for name in originals})
+    ops.__dict__.update({name: noted(name) for name in originals})
     try:
         yield commands
     finally:
-        vars(ops).update(originals)
+        ops.__dict__.update(originals)
 
 
 def named(commands: list[Command], *names: str) -> list[Command]:

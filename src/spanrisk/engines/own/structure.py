@@ -11,9 +11,7 @@ from spanrisk.engines.opensees.direct import Reading, Solver
 from spanrisk.engines.own import contract
 from spanrisk.engines.own.commands import noting
 from spanrisk.engines.own.handover import take_over
-from spanrisk.engines.own.inspection import changed_sources
 from spanrisk.engines.own.script import Script
-from spanrisk.errors import InputError, fault
 from spanrisk.tables.names import shown
 
 
@@ -24,27 +22,15 @@ class OwnStructure:
     gravity: float
     solver: Solver
 
-    def __init__(
-        self,
-        file: Path,
-        parameters: dict[str, Any],
-        components: tuple[str, ...],
-        sources: Mapping[str, str] | None = None,
-    ) -> None:
-        """With `sources`, as inspected, an edit in the middle of a study stops it."""
+    def __init__(self, file: Path, parameters: dict[str, Any], components: tuple[str, ...]) -> None:
         self.file, self.parameters, self.components = file.absolute(), parameters, components
-        self._sources = sources or {}
 
     def erect(self, ops: OpenSees) -> None:
-        self._refuse_edits()
         ops.wipe()
         script = self.script = Script(self.file)
-        try:
-            with noting(ops, script.here) as commands:
-                script.load()
-                script.call(contract.builder(script, ops, self.parameters))
-        finally:
-            self._refuse_edits()
+        with noting(ops, script.here) as commands:
+            script.load()
+            script.call(contract.builder(script, ops, self.parameters))
         if not (nodes := ops.getNodeTags()):
             raise script.fault("build", "build leaves no model in OpenSeesPy")
         self.gravity = contract.gravity(script)
@@ -84,9 +70,3 @@ class OwnStructure:
             cause = f"collapsed must return True or False, not {answer!r:.60}"
             raise self.script.fault("collapsed", cause)
         return bool(answer)
-
-    def _refuse_edits(self) -> None:
-        """A result of the new model would be stored as one of the old."""
-        for name in changed_sources(self.file, self._sources):
-            cause = "this file changed while the study ran; run the study again"
-            raise InputError(fault(self.file.parent / name, None, cause))
