@@ -103,14 +103,17 @@ def test_the_report_of_an_own_model_with_unlike_scenarios(tmp_path):
 
 
 def test_fit_reads_samples_back(tmp_path):
-    table, _ = sampled(1, np.r_[0.2], count=50)
-    assessment = assessed(table)
+    table, samples = sampled(1, np.r_[0.2], count=50)
+    assessment = assessed(table.astype({"sample": "Int64"}))
+    samples.to_csv(tmp_path / "samples.csv", index=False)
     save_assessment(assessment, tmp_path)
     fit_table(Source(tmp_path / "demands.csv"), None, ["fitting.resamples=100"], tmp_path / "out")
     again = pd.read_csv(tmp_path / "out" / "fragility.csv").query("method == 'mle'")
     columns = ["median", "beta", "median_low", "median_high"]
     assert np.allclose(again[columns], assessment.fragility[columns], equal_nan=True)
-    assert "There is no tornado plot" in (tmp_path / "out" / "report.html").read_text()
+    expected = decide(assessment, FITTING, samples=samples).tornado["ratio"]
+    assert expected.notna().any()
+    assert np.allclose(load_decisions(tmp_path / "out").tornado["ratio"], expected, equal_nan=True)
 
 
 def test_a_sample_column_that_numbers_the_rows_splits_no_record(tmp_path):

@@ -14,6 +14,7 @@ from spanrisk.fragility.capacities import assess_capacities
 from spanrisk.fragility.counts import assess_counts
 from spanrisk.fragility.decisions import decide
 from spanrisk.fragility.hazard import read_hazard
+from spanrisk.intake.beside import SAMPLES_FILE
 from spanrisk.intake.destination import COMMAND, check_destination
 from spanrisk.intake.reading import Results, Source, read_results
 from spanrisk.report.results import write_results
@@ -49,7 +50,13 @@ def write_fit(source: Source, hazard_file: Path | None, overrides: list[str], ou
     if hazard and "engine" in results.frame:
         results = replace(results, warnings=[*results.warnings, _AS_ANALYSED])
     assessment = _assess(results, settings)
-    decisions = decide(assessment, settings.fitting, records=results.records, hazard=hazard)
+    decisions = decide(
+        assessment,
+        settings.fitting,
+        records=results.records,
+        hazard=hazard,
+        samples=results.samples,
+    )
     with TemporaryDirectory(prefix="spanrisk-") as scratch:
         folder = Path(scratch) / "results"
         warnings = write_results(folder, assessment, decisions, settings=settings.report)
@@ -57,6 +64,8 @@ def write_fit(source: Source, hazard_file: Path | None, overrides: list[str], ou
             write_csv(folder / "records.csv", results.records)
         else:
             write_csv(folder / f"{results.layout}.csv", results.frame)
+        if results.samples is not None:
+            write_csv(folder / SAMPLES_FILE, results.samples)
         run["design"] = assessment.design
         run["warnings"] = list(
             dict.fromkeys([*assessment.warnings, *decisions.warnings, *warnings])

@@ -23,7 +23,8 @@ def series_keys(table: pd.DataFrame) -> list[str]:
 
 def series_of(table: pd.DataFrame) -> Indices:
     """Number each pair of a record and a model, in the order in which they first appear."""
-    return table.groupby(series_keys(table), sort=False, dropna=False).ngroup().to_numpy(np.intp)
+    pairs = table.groupby(series_keys(table), sort=False, dropna=False)
+    return np.asarray(pairs.ngroup(), dtype=np.intp)
 
 
 def in_order(demands: pd.DataFrame, scenario: str) -> pd.DataFrame:

@@ -177,9 +177,12 @@ def _range(row: Row) -> tuple[float, float]:
 def _effect(base: Row, row: Row) -> str:
     """Better or worse only where the medians are clearly apart, and the rates do not disagree."""
     ratio, rate = row["median_ratio"], row["rate_ratio"]
-    changes = (ratio, row["beta"] / base["beta"], 1.0 if math.isnan(rate) else rate)
-    if all(abs(change - 1) <= ROUNDING for change in changes):
-        return "same"
+    if abs(ratio - 1) <= ROUNDING and abs(row["beta"] / base["beta"] - 1) <= ROUNDING:
+        if not abs(rate - 1) > ROUNDING:
+            return "same"
+        if row["loading"] == base["loading"]:
+            return "unclear"
+        return "better" if rate < 1 else "worse"  # only the time with a train differs
     if math.isnan(row["median_ratio_low"]):
         (low, high), (base_low, base_high) = _range(row), _range(base)
         rises, falls = low >= base_high, high <= base_low

@@ -11,6 +11,8 @@ from spanrisk.fragility.assessment import FORMAT_VERSION, SUMMARY_FILE, Design
 from spanrisk.limits import ComponentLimits, Limits
 from spanrisk.tables.writing import read_own_csv
 
+SAMPLES_FILE = "samples.csv"
+
 
 @dataclass(frozen=True, eq=False)
 class Beside:
@@ -21,6 +23,7 @@ class Beside:
     horizontal: str
     design: Design | None
     records: pd.DataFrame | None
+    samples: pd.DataFrame | None
 
 
 def read_beside(table: Path) -> Beside | None:
@@ -33,6 +36,8 @@ def read_beside(table: Path) -> Beside | None:
         records = read_own_csv(listing, ["scenario", "record", "site_class"])
         if "record" not in records:
             raise InputError(fault(listing, None, "the column 'record' is missing"))
+    drawn = table.with_name(SAMPLES_FILE)
+    samples = read_own_csv(drawn, ["sample", "record"]) if drawn.is_file() else None
     try:
         saved = read_json(summary)
         if (version := saved["format_version"]) > FORMAT_VERSION:
@@ -44,8 +49,8 @@ def read_beside(table: Path) -> Beside | None:
         }
         if not limits or not all(limits.values()):
             return None  # of counts or capacities, so the table is not theirs
-        files = [summary] if records is None else [summary, listing]
+        files = [path for path in (summary, listing, drawn) if path.is_file()]
         labels = saved["im"], saved["im_unit"], saved["horizontal"], saved.get("design")
     except (ValueError, LookupError, TypeError, AttributeError) as error:
         raise InputError(fault(summary, None, f"is not a saved assessment: {error}")) from None
-    return Beside(files, limits, *labels, records)
+    return Beside(files, limits, *labels, records, samples)

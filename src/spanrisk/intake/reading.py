@@ -51,6 +51,8 @@ class Results:
     files: list[Path]
     """All that was read."""
     warnings: list[str]
+    samples: pd.DataFrame | None = None
+    """The values of a study's sampled models."""
 
 
 def read_results(source: Source, settings: TableFit) -> Results:
@@ -98,6 +100,7 @@ def read_results(source: Source, settings: TableFit) -> Results:
         records=records,
         files=files + (beside.files if beside else []),
         warnings=rows.warnings,
+        samples=beside.samples if beside and "sample" in frame else None,
     )
 
 

@@ -37,8 +37,8 @@ def figures(
     views = {name: replace(view, scenario=scenario) for name, scenario in shown.items()}
     pictures: list[Picture] = []
     for state in states:
-        fits = {name: each.fit(view.lead, state) for name, each in views.items()}
-        fitted = [fit for fit in fits.values() if fit and fit["status"] in FITTED]
+        fits = {name: fit for name, each in views.items() if (fit := each.fit(view.lead, state))}
+        fitted = [fit for fit in fits.values() if fit["status"] in FITTED]
         if fitted and len(pictures) < MOST_FIGURES:
             title = f"{label(view.lead)}: {mid_sentence(state)}"
             run = max(fit["lowest_im"] for fit in fitted), min(fit["highest_im"] for fit in fitted)

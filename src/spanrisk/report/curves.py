@@ -14,6 +14,7 @@ from spanrisk.report.medians import FITTED, Row, status_words
 from spanrisk.report.view import View
 
 _POINTS = 300
+_LEGEND_ROOM = 44
 _ROOM_FOR_WORDS = 0.15
 
 
@@ -37,9 +38,8 @@ def draw_curve(
 ) -> tuple[Line2D, str]:
     """Draw a fit if it has a curve, and return its entry for the legend."""
     style = drawing.series(index, marker="")
-    name = drawing.fitted(name, 22)
-    if fit and fit["status"] != "ok":
-        name += f" ({status_words(fit['status'])})"
+    status = f" ({status_words(fit['status'])})" if fit and fit["status"] != "ok" else ""
+    name = drawing.fitted(name, _LEGEND_ROOM - len(status)) + status
     if fit and fit["status"] in FITTED:
         im = np.linspace(*axes.get_xlim(), _POINTS)
         im[0] = im[0] or im[1] / 1000

@@ -1,6 +1,7 @@
 """The tornado plot: a median at each end of each uncertain value."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.lines import Line2D
@@ -32,10 +33,15 @@ def tornado(view: View, rows: Sequence[Row]) -> Picture:
         strength = 1.0 if row["clear"] is True else _FAINT
         for end, (colour, hatch, shift) in _ENDS.items():
             median, low, high = (row[f"median_{end}{side}"] for side in ("", "_low", "_high"))
-            style = {"fc": (colour, strength), "ec": "white", "hatch": hatch, "lw": 0}
+            style: dict[str, Any] = {
+                "fc": (colour, strength),
+                "ec": "white",
+                "hatch": hatch,
+                "lw": 0,
+            }
             axes.barh(place + shift, median - centre, 0.38, centre, **style)
             axes.plot([low, high], [place + shift] * 2, c=drawing.INK, lw=0.7)
-        words = {"transform": beside, "va": "center", "size": 7}
+        words: dict[str, Any] = {"transform": beside, "va": "center", "size": 7}
         words["color"] = drawing.INK if row["clear"] is True else "#6b6b6b"
         values = " → ".join(drawing.fitted(text(row[f"value_{end}"]), 11) for end in _ENDS)
         axes.text(-0.02, place, _name(row["setting"]), ha="right", **words)

@@ -40,7 +40,9 @@ def headline(view: View, decisions: Decisions) -> list[str]:
     helping = [row for row in ranked if row["effect"] == "better"]
     first, subject = [*helping, *ranked][0], f"For “{mid_sentence(state)}”"
     if not helping:
-        evidence = f"{subject}, “{first['scenario']}” ranks first: {_change(view, base, first)}."
+        tied = ranked[1:] and ranked[1]["rank"] == first["rank"]
+        place = "shares the first rank" if tied else "ranks first"
+        evidence = f"{subject}, “{first['scenario']}” {place}: {_change(view, base, first)}."
         return ["No scenario clearly helps.", evidence]
     sentences = [f"{subject}, {_change(view, base, first)}."]
     if governing := text(first["governing"]):
