@@ -104,7 +104,7 @@ def test_the_report_of_an_own_model_with_unlike_scenarios(tmp_path):
 
 def test_fit_reads_samples_back(tmp_path):
     table, samples = sampled(1, np.r_[0.2], count=50)
-    assessment = assessed(table.astype({"sample": "Int64"}))
+    assessment = assessed(table)  # which saves sample 12 as 12.0
     samples.to_csv(tmp_path / "samples.csv", index=False)
     save_assessment(assessment, tmp_path)
     fit_table(Source(tmp_path / "demands.csv"), None, ["fitting.resamples=100"], tmp_path / "out")

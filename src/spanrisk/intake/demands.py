@@ -1,5 +1,6 @@
 """Demands: a column a component, a row a component, or a column a level."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -34,7 +35,7 @@ def read_demands(
     """A row for each analysis, and a column for each component. `keys`: scenario and record."""
     status = row_statuses(rows)
     if _has_samples(rows, keys, wanted):
-        keys = keys.assign(sample=[text or _NO_SAMPLE for text in rows.text(SAMPLE)])
+        keys = keys.assign(sample=translated(rows.text(SAMPLE), _sample_name))
     if levels:
         frame = _by_level(rows, keys, levels, status, wanted)
     else:
@@ -44,6 +45,11 @@ def read_demands(
     if SAMPLE in keys:
         frame[SAMPLE] = frame[SAMPLE].mask(frame[SAMPLE] == _NO_SAMPLE)
     return frame.assign(status=frame["status"].mask(frame["status"] == "", "ok"))
+
+
+def _sample_name(text: str) -> str:
+    """pandas saves whole numbers as 12.0 in a column that has empty cells."""
+    return re.sub(r"(?<=[0-9])[.,]0$", "", text) or _NO_SAMPLE
 
 
 def _has_samples(rows: Rows, keys: pd.DataFrame, wanted: Wanted) -> bool:
