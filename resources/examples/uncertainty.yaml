@@ -16,7 +16,7 @@ model:
     depth_mm: 1820
     width_mm: 360
     web_mm: 14
-    flange_mm: {distribution: uniform, low: 41, high: 61}
+    flange_mm: {distribution: uniform, low: 45, high: 57}
     weak_inertia_cm4: 31300
     torsion_cm4: 1200
   stringers:

@@ -14,6 +14,8 @@ from spanrisk.locations import RESOURCES
 from spanrisk.reliability.distributions import quantiles
 from spanrisk.settings.distributions import Distribution
 from spanrisk.study.config import init_study, load_config
+from spanrisk.study.jobs.samples import draw_samples
+from spanrisk.study.layout import order_path
 
 TRAIN = "model.train_t_m={distribution: uniform, low: 4, high: 12}"
 
@@ -67,7 +69,11 @@ def test_the_examples_hold_what_they_say(tmp_path):
     shutil.copy(RESOURCES / "examples/uncertainty.yaml", config)
     sampled = [job for job in pending(tmp_path) if job.rule == "analyse_samples"]
     assert sum(job.analyses for job in sampled) == 3000
-    assert [job.rule for job in pending(tmp_path)].count("audit") == 3
+    jobs = pending(tmp_path)
+    assert [job.rule for job in jobs].count("audit") == 3
+    (drawn,) = [job for job in jobs if job.rule == "draw_samples"]
+    order = read_json(tmp_path / order_path(drawn.rule, drawn.key))
+    assert len(draw_samples(order, tmp_path)["samples"]) == 300
 
 
 @pytest.mark.parametrize("family", ["normal", "lognormal", "uniform", "triangular"])

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from pydantic import ValidationError
 
+from spanrisk.bridge.layout import build_frame
 from spanrisk.errors import InputError, fault
 from spanrisk.files import read_json
 from spanrisk.settings.analysis import Analysis
@@ -41,20 +42,29 @@ def draw_samples(order: Order, output: Path) -> dict[str, Any]:
     for index in range(order["samples"]):
         values = {path: column[index] for path, column in columns.items()}
         model = with_values(order["model"], {path[1:]: value for path, value in values.items()})
-        try:
-            Model(**model)
-        except ValidationError as error:
-            first = error.errors()[0]
-            key = ".".join(["model", *map(str, first["loc"])])
-            cause = (
-                f"sample {index + 1} is impossible ({first['msg'].removeprefix('Value error, ')}); "
-                "narrow the distribution, or cut it off with low and high"
+        if cause := _impossible(model):
+            advice = "narrow the distribution, or cut it off with low and high"
+            raise InputError(
+                fault(CONFIG, None, f"sample {index + 1} is impossible ({cause}); {advice}")
             )
-            raise InputError(fault(CONFIG, key, cause)) from None
         named = {".".join(map(str, path)): value for path, value in values.items()}
         named |= {key: model["panels"] for key in named if key.lower() == "model.panels"}
         samples.append({"values": named, "model": model})
     return {"samples": samples}
+
+
+def _impossible(values: dict[str, Any]) -> str | None:
+    try:
+        model = Model(**values)
+        if model.file is None:
+            build_frame(model.bridge)
+    except ValidationError as error:
+        first = error.errors()[0]
+        key = ".".join(["model", *map(str, first["loc"])])
+        return f"{key}: {first['msg'].removeprefix('Value error, ')}"
+    except InputError as error:
+        return str(error)
+    return None
 
 
 def analyse_samples(order: Order, output: Path) -> list[dict[str, Any]]:
