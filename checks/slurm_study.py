@@ -89,8 +89,8 @@ def same_as_local(folder: Path, local: Path) -> None:
 
 def input_fault(folder: Path) -> None:
     before = len(queue("all"))
-    printed = finish(start(folder, "model.span_m=150"), 1)
-    assert "does not carry its load" in printed, printed
+    printed = finish(start(folder, "model.span_m=80", "model.panels=20"), 1)
+    assert "does not stand" in printed, printed
     assert len(queue("all")) == before + 1 and not queue(), queue("all")
     passed("a bridge that does not stand is reported after one attempt")
 
