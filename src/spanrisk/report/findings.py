@@ -1,0 +1,23 @@
+"""What an assessment beside the seismic one hands over to be written."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from spanrisk.report.page import Section
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    title: str
+    sections: list[Section]
+    """The first is the answer. It stands alone, as a study's report shows it too."""
+    tables: dict[str, pd.DataFrame]
+    """Written as NAME.csv."""
+    documents: dict[str, dict[str, Any]]
+    """Written as NAME.json."""
+    summary: list[str]
+    """Lines for the terminal."""
+    warnings: list[str]
+    settings: dict[str, Any]
