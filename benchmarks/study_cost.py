@@ -27,7 +27,8 @@ def run(title: str, folder: Path, *overrides: str) -> float:
     seconds = time.perf_counter() - start
     assert status == 0, f"{title} failed"
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    print(f"{title:<22}{seconds:>7.1f} s; largest process {megabytes:>5.0f} MB", flush=True)
+    cost = f"{usage.ru_utime + usage.ru_stime:>6.1f} CPU s; largest process {megabytes:>5.0f} MB"
+    print(f"{title:<22}{seconds:>7.1f} s; {cost}", flush=True)
     return seconds
 
 

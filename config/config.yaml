@@ -16,7 +16,7 @@ intensity:
 engine: condensed
 
 # The bridge of Yılmaz & Çağlayan (2018). The paper omits most dimensions: the report lists
-# which values are assumed. The train and the bearings' yield force matter most.
+# which values are assumed. The bearings' yield force, the damping and the train matter most.
 # For an OpenSeesPy model of your own, write `model: {file: my_model.py}` instead.
 model:
   span_m: 22.4
