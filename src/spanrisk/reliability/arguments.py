@@ -1,0 +1,63 @@
+"""Checks of the numbers handed to a public function. A refusal names the argument."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from spanrisk.errors import InputError
+
+Array = NDArray[np.float64]
+
+
+def numbers(
+    name: str,
+    values: ArrayLike,
+    *,
+    above: float | None = None,
+    least: float | None = None,
+    most: float | None = None,
+    below: float | None = None,
+) -> Array:
+    """Give finite numbers within the bounds as an array, of no dimension for a single number."""
+    try:
+        if np.asarray(values).dtype.kind not in "iufO" or np.ma.is_masked(values):
+            raise TypeError
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} must be a number or numbers, with none missing") from None
+    rules = [("finite", np.isfinite(array))]
+    for words, bound, holds in (
+        ("above", above, np.greater),
+        ("at least", least, np.greater_equal),
+        ("at most", most, np.less_equal),
+        ("below", below, np.less),
+    ):
+        if bound is not None:
+            rules.append((f"{words} {bound:g}", holds(array, bound)))
+    for rule, kept in rules:
+        if not kept.all():
+            first = int(np.argmin(kept))
+            place = f" (value {first + 1} of {array.size})" if array.ndim else ""
+            raise InputError(f"{name} must be {rule}, not {array.flat[first]:g}{place}")
+    return array
+
+
+def number(name: str, value: float, **bounds: float) -> float:
+    """Give one finite number within the bounds, which are those of `numbers`."""
+    array = numbers(name, value, **bounds)
+    if array.ndim:
+        raise InputError(f"{name} must be a single number")
+    return float(array)
+
+
+def matched(**arrays: Array) -> tuple[Array, ...]:
+    """Bring arguments to one shape."""
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.ndim)
+        raise InputError(f"the shapes of the arguments do not match: {shapes}") from None
+
+
+def positive(**arguments: ArrayLike) -> tuple[Array, ...]:
+    """Give arguments that must all be above zero, in one shape."""
+    return matched(**{name: numbers(name, values, above=0) for name, values in arguments.items()})

@@ -1,0 +1,218 @@
+"""Distributions fitted to a sample by its moments, and the GEV by its L-moments.
+
+SciPy supplies the distributions. Its own fits maximise likelihood, which has no maximum for the
+three-parameter families when the bound may approach an observation.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, special, stats
+
+from spanrisk.errors import InputError
+from spanrisk.reliability.arguments import Array, numbers
+
+FEWEST_VALUES = 5
+NO_SKEW = 1e-4
+
+
+@dataclass(frozen=True)
+class _Variate:
+    """A SciPy variate or its negative, left unfrozen as freezing costs more than a fit."""
+
+    law: Any
+    arguments: tuple[float, ...]
+    sign: int = 1
+
+    def tail(self, values: Array, upper: bool) -> Array:
+        function = self.law.sf if upper == (self.sign > 0) else self.law.cdf
+        with np.errstate(over="ignore"):
+            return function(self.sign * values, *self.arguments)
+
+    def quantile(self, probability: ArrayLike, upper: bool) -> Array:
+        function = self.law.isf if upper == (self.sign > 0) else self.law.ppf
+        with np.errstate(divide="ignore"):
+            return self.sign * function(probability, *self.arguments)
+
+    def density(self, values: Array) -> Array:
+        with np.errstate(over="ignore"):
+            return self.law.pdf(self.sign * values, *self.arguments)
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A fitted distribution. `note` warns of observations that it calls impossible."""
+
+    family: str
+    parameters: dict[str, float]
+    _variate: _Variate = field(repr=False)
+    note: str = ""
+
+    def cdf(self, values: ArrayLike) -> Array:
+        """The probability of a value at most this."""
+        return self._variate.tail(self._inward(values), upper=False)
+
+    def sf(self, values: ArrayLike) -> Array:
+        """The probability of a value above this, accurate far into the tail."""
+        return self._variate.tail(self._inward(values), upper=True)
+
+    def ppf(self, probability: ArrayLike) -> Array:
+        """The inverse of `cdf`."""
+        return self._outward(self._variate.quantile(probability, upper=False))
+
+    def isf(self, probability: ArrayLike) -> Array:
+        """The inverse of `sf`."""
+        return self._outward(self._variate.quantile(probability, upper=True))
+
+    def pdf(self, values: ArrayLike) -> Array:
+        """The probability density."""
+        values = np.asarray(values, dtype=float)
+        if self.family != "log_pearson3":
+            return self._variate.density(values)
+        inside = np.where(values <= 0, 1.0, values)
+        return (values > 0) * self._variate.density(np.log10(inside)) / (inside * np.log(10))
+
+    def _inward(self, values: ArrayLike) -> Array:
+        values = np.asarray(values, dtype=float)
+        with np.errstate(divide="ignore"):
+            return np.log10(np.maximum(values, 0)) if self.family == "log_pearson3" else values
+
+    def _outward(self, values: Array) -> Array:
+        return 10**values if self.family == "log_pearson3" else values
+
+
+_Fitted = tuple[dict[str, float], _Variate]
+
+
+def lognormal_sigma(cov: ArrayLike) -> Array:
+    """The standard deviation of the logarithm of a lognormal variable, from its COV."""
+    return np.sqrt(np.log1p(numbers("cov", cov, least=0) ** 2))
+
+
+def _moments(sample: Array) -> tuple[float, float, float]:
+    """Mean, standard deviation and skew, the last two with the usual small-sample factors."""
+    count, mean, spread = len(sample), sample.mean(), sample.std(ddof=1)
+    scores = (sample - mean) / spread
+    return mean, spread, count * np.sum(scores**2 * scores) / ((count - 1) * (count - 2))
+
+
+def _normal(sample: Array) -> _Fitted:
+    mean, spread, _ = _moments(sample)
+    return {"mean": mean, "std": spread}, _Variate(stats.norm, (mean, spread))
+
+
+def _lognormal(sample: Array) -> _Fitted:
+    mean, spread, _ = _moments(sample)
+    sigma = float(lognormal_sigma(spread / mean))
+    median = mean * np.exp(-(sigma**2) / 2)
+    return {"median": median, "sigma_ln": sigma}, _Variate(stats.lognorm, (sigma, 0, median))
+
+
+def _lognormal3(sample: Array) -> _Fitted:
+    mean, spread, skew = _moments(sample)
+    if skew < NO_SKEW:
+        raise InputError(f"lognormal3 needs a positive skew, and the sample's is {skew:.3f}")
+    cov = 2 * np.sinh(np.arcsinh(skew / 2) / 3)  # the root of skew = 3 cov + cov³
+    sigma = float(lognormal_sigma(cov))
+    bound, scale = mean - spread / cov, spread / cov * np.exp(-(sigma**2) / 2)
+    parameters = {"lower_bound": bound, "scale": scale, "sigma_ln": sigma}
+    return parameters, _Variate(stats.lognorm, (sigma, bound, scale))
+
+
+def _gamma(sample: Array) -> _Fitted:
+    mean, spread, _ = _moments(sample)
+    shape, scale = (mean / spread) ** 2, spread**2 / mean
+    return {"shape": shape, "scale": scale}, _Variate(stats.gamma, (shape, 0, scale))
+
+
+def _pearson3(sample: Array) -> _Fitted:
+    mean, spread, skew = _moments(sample)
+    parameters = {"mean": mean, "std": spread, "skew": skew}
+    if abs(skew) < NO_SKEW:
+        return parameters, _Variate(stats.norm, (mean, spread))
+    sign, shape, scale = int(np.sign(skew)), 4 / skew**2, spread * abs(skew) / 2
+    return parameters, _Variate(stats.gamma, (shape, sign * mean - shape * scale, scale), sign)
+
+
+def _log_pearson3(sample: Array) -> _Fitted:
+    parameters, variate = _pearson3(np.log10(sample))
+    return {f"{name}_log10": value for name, value in parameters.items()}, variate
+
+
+def _gumbel(sample: Array) -> _Fitted:
+    mean, spread, _ = _moments(sample)
+    scale = spread * np.sqrt(6) / np.pi
+    location = mean - np.euler_gamma * scale
+    return {"location": location, "scale": scale}, _Variate(stats.gumbel_r, (location, scale))
+
+
+def _gev(sample: Array) -> _Fitted:
+    """Hosking (1990), L-moments. A negative shape is a heavy upper tail, as in SciPy."""
+    count, mean = len(sample), sample.mean()
+    ordered, rank = np.sort(sample) - mean, np.arange(count)
+    first = np.mean(ordered * rank / (count - 1))
+    second = np.mean(ordered * rank * (rank - 1) / ((count - 1) * (count - 2)))
+    l_scale, l_skew = 2 * first, 3 * (second - first) / first
+    if abs(l_skew) > 0.99:
+        raise InputError("gev cannot be fitted: one value holds nearly all of the sample's spread")
+
+    def decay(base: float, shape: float) -> float:  # (1 - base^-shape) / shape, also at zero
+        return np.log(base) * special.exprel(-shape * np.log(base))
+
+    shape = optimize.brentq(lambda k: 2 * decay(3, k) / decay(2, k) - 3 - l_skew, -1, 20)
+    gamma = special.gamma(1 + shape)
+    scale = l_scale / (decay(2, shape) * gamma)
+    location = mean - scale * ((1 - gamma) / shape if abs(shape) > 1e-8 else np.euler_gamma)
+    parameters = {"location": location, "scale": scale, "shape": shape}
+    return parameters, _Variate(stats.genextreme, (shape, location, scale))
+
+
+_FITTERS: dict[str, Callable[[Array], _Fitted]] = {
+    "normal": _normal,
+    "lognormal": _lognormal,
+    "lognormal3": _lognormal3,
+    "gamma": _gamma,
+    "log_pearson3": _log_pearson3,
+    "gev": _gev,
+    "gumbel": _gumbel,
+    "pearson3": _pearson3,
+}
+FAMILIES = tuple(_FITTERS)
+
+
+def checked_sample(sample: ArrayLike, name: str = "sample") -> Array:
+    """Give the sample as an array, if any family could be fitted to it."""
+    values = numbers(name, sample, least=-1e100, most=1e100)
+    if values.ndim != 1 or len(values) < FEWEST_VALUES:
+        raise InputError(f"{name} must be one list of at least {FEWEST_VALUES} numbers")
+    if np.ptp(values) <= max(1e-10 * np.abs(values).max(), 1e-100):
+        raise InputError(f"{name} has no spread: every value is {values[0]:g}")
+    return values
+
+
+def check_family(family: str) -> None:
+    """Refuse a name that is not a family's."""
+    if family not in FAMILIES:
+        raise InputError(f"family must be one of {', '.join(FAMILIES)}, not {family!r}")
+
+
+def fit_family(sample: ArrayLike, family: str) -> Fit:
+    """Fit one of `FAMILIES`. Raises `InputError` with the cause if it cannot be fitted."""
+    check_family(family)
+    values = checked_sample(sample)
+    if family in ("lognormal", "gamma", "log_pearson3") and values.min() <= 0:
+        raise InputError(f"{family} needs values above zero, and the least is {values.min():g}")
+    parameters, variate = _FITTERS[family](values)
+    fit = Fit(family, {name: float(value) for name, value in parameters.items()}, variate)
+    with np.errstate(over="ignore"):
+        low, high = fit.ppf([0.0, 1.0])
+    if values.max() > high:
+        note = f"the fit's upper bound, {high:.4g}, is below the observed {values.max():.4g}"
+    elif values.min() < low:
+        note = f"the fit's lower bound, {low:.4g}, is above the observed {values.min():.4g}"
+    else:
+        return fit
+    return replace(fit, note=note)

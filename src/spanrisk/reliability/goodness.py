@@ -1,0 +1,114 @@
+"""The chi-square and Kolmogorov-Smirnov tests of fitted distributions."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from spanrisk.errors import InputError
+from spanrisk.reliability.arguments import Array, number
+from spanrisk.reliability.fitting import FAMILIES, Fit, check_family, checked_sample, fit_family
+
+SIX_FAMILIES = FAMILIES[:6]
+MOST_CLASSES = 14
+FEWEST_IN_CLASS = 5
+MOST_REPLICATES = 100_000
+COLUMNS = (
+    "family",
+    "parameters",
+    "classes",
+    "chi_square",
+    "chi_square_critical",
+    "chi_square_accepts",
+    "ks",
+    "ks_critical",
+    "ks_accepts",
+    "accepted",
+    "note",
+)
+
+
+def compare_fits(
+    sample: ArrayLike,
+    families: Sequence[str] = SIX_FAMILIES,
+    significance: float = 0.05,
+    *,
+    replicates: int = 0,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """Fit each family and test it both ways, a row a family.
+
+    A fit is `accepted` if either test accepts it (Yanmaz & Çalamak 2016). The tabulated critical
+    values suppose a distribution chosen before the sample was seen, so they are lenient. With
+    `replicates`, such as 999, they come instead from that many samples drawn from the fit and
+    fitted again in the same way (a parametric bootstrap).
+    """
+    values = checked_sample(sample)
+    families = [families] if isinstance(families, str) else list(families)
+    for family in families:
+        check_family(family)
+    significance = number("significance", significance, above=0, below=0.5)
+    replicates = int(number("replicates", replicates, least=0, most=MOST_REPLICATES))
+    seed = int(number("seed", seed, least=0))
+    if replicates and (replicates + 1) * significance < 1:
+        fewest = np.ceil(1 / significance) - 1
+        raise InputError(f"replicates must be 0 or at least {fewest:.0f} at this significance")
+    rows = [_row(values, family, significance, replicates, seed) for family in families]
+    return pd.DataFrame(rows, columns=list(COLUMNS))
+
+
+def _row(
+    values: Array, family: str, significance: float, replicates: int, seed: int
+) -> dict[str, Any]:
+    count = len(values)
+    classes = int(np.clip(count // FEWEST_IN_CLASS, 2, MOST_CLASSES))
+    row: dict[str, Any] = {"family": family, "parameters": {}, "classes": classes}
+    row |= dict.fromkeys(("chi_square_accepts", "ks_accepts", "accepted"), False)
+    try:
+        fit = fit_family(values, family)
+        if replicates:
+            critical = _simulated_critical(fit, count, classes, significance, replicates, seed)
+        else:
+            critical = np.array(
+                [stats.chi2.isf(significance, classes - 1), stats.kstwo.isf(significance, count)]
+            )
+    except InputError as error:
+        return row | {"note": str(error)}
+    statistics = _statistics(values, fit, classes)
+    for test, found, limit in zip(("chi_square", "ks"), statistics, critical, strict=True):
+        row |= {test: found, f"{test}_critical": limit, f"{test}_accepts": bool(found <= limit)}
+    notes = [fit.note] if fit.note else []
+    if classes < 4:  # so few classes would accept nearly anything, and one test is enough
+        row |= {"chi_square": np.nan, "chi_square_critical": np.nan, "chi_square_accepts": False}
+        notes.append(f"the chi-square test needs {4 * FEWEST_IN_CLASS} values")
+    accepted = row["chi_square_accepts"] or row["ks_accepts"]
+    return row | {"parameters": fit.parameters, "accepted": accepted, "note": "; ".join(notes)}
+
+
+def _statistics(values: Array, fit: Fit, classes: int) -> tuple[float, float]:
+    """Chi-square over equiprobable classes, and the largest gap between the two CDFs."""
+    count = len(values)
+    levels = fit.cdf(np.sort(values))
+    observed = np.bincount(np.minimum(levels * classes, classes - 1).astype(int))
+    chi_square = classes * np.sum(observed**2) / count - count  # Σ (O - E)² / E, E = n / classes
+    gaps = levels - np.arange(count) / count
+    return float(chi_square), float(max(gaps.max(), 1 / count - gaps.min()))
+
+
+def _simulated_critical(
+    fit: Fit, count: int, classes: int, significance: float, replicates: int, seed: int
+) -> Array:
+    """Both critical values, from those replicates that can be fitted, as the sample could."""
+    generator = np.random.default_rng(seed)
+    found = []
+    for _ in range(20 * replicates):
+        drawn = fit.ppf(generator.random(count))
+        with suppress(InputError):
+            found.append(_statistics(drawn, fit_family(drawn, fit.family), classes))
+        if len(found) == replicates:
+            return np.sort(found, axis=0)[-int((replicates + 1) * significance)]
+    raise InputError(f"too few samples drawn from the {fit.family} fit could be fitted again")

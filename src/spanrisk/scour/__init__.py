@@ -1,0 +1,1 @@
+"""Scour at bridges: pier reliability, risk ranking and the hydrology behind them."""
