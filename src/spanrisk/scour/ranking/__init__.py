@@ -1,0 +1,1 @@
+"""Rank an inventory of bridges by annual scour risk (HYRISK)."""

@@ -1,0 +1,138 @@
+"""Each bridge's annual risk, R = K PA C, and the order of the bridges."""
+
+import numpy as np
+import pandas as pd
+
+from spanrisk.report.wording import plural
+from spanrisk.scour.ranking import hyrisk
+from spanrisk.scour.ranking.columns import CONDITIONS, FULL_COST, SHORT_COST
+from spanrisk.scour.ranking.hyrisk import Floats
+from spanrisk.scour.ranking.inventory import GRADES, NOT_APPLICABLE, Inventory, Mask
+from spanrisk.settings.ranking import Bands, Ranking
+from spanrisk.tables.names import shown
+
+UNDEFINED, DRY = "undefined", "not over water"
+BANDS = (UNDEFINED, "unacceptable", "high", "medium", "acceptable", DRY)
+PROTECTED_GRADE = 8
+_UNEVALUATED_GRADE = 6
+_MOST_NAMED = 3
+
+
+def rank(inventory: Inventory, settings: Ranking) -> tuple[pd.DataFrame, list[str]]:
+    """A row for each bridge, the highest risk first and the undefined last, and warnings."""
+    values, given = inventory.values, inventory.given
+    item, direct = values["item_113"], given("item_113")
+    dry, lettered = item == NOT_APPLICABLE, item > NOT_APPLICABLE
+    channel, substructure = (np.where(values[c] <= 9, values[c], np.nan) for c in CONDITIONS)
+    inspected = hyrisk.inspection_grade(channel, substructure)
+    undefined = ~direct & np.isin(inspected, (6, 7))
+    code = np.where(direct, item, inspected)
+    grade = np.select([dry | undefined, lettered], [np.nan, _UNEVALUATED_GRADE], code)
+    trial = hyrisk.trial_probability(grade, values["overtopping"])
+    probability = np.where(dry, 0, hyrisk.annual_probability(trial, values["age_years"]))
+
+    short, full = given(*SHORT_COST), given(*FULL_COST)
+    by_full = full & (~short | (settings.cost_model == "full"))
+    rebuild, running, time = _cost_terms(values, by_full)
+    speed = values["detour_speed_km_h"]
+    detour = hyrisk.detour_cost_per_km(running, time, speed) * values["detour_km"]
+    added = hyrisk.detour_cost_per_km(running, time, settings.added_detour_speed_km_h or speed)
+    k = np.nan_to_num(values["k"], nan=1)
+    cost = rebuild + detour
+    risk = np.where(dry, 0, k * probability * cost)
+
+    treated = given("countermeasure_cost") & ~np.isnan(grade)
+    after = np.where(
+        treated, np.nan_to_num(values["countermeasure_grade"], nan=PROTECTED_GRADE), np.nan
+    )
+    trial_after = hyrisk.trial_probability(after, values["overtopping"])
+    risk_after = k * hyrisk.annual_probability(trial_after, values["age_years"]) * cost
+    annuity = hyrisk.annuity_factor(settings.discount_rate, settings.horizon_years)
+    benefit = (risk - risk_after) * annuity
+
+    frame = pd.DataFrame(
+        {
+            "bridge": inventory.bridges,
+            "annual_risk": risk,
+            "rank": pd.Series(risk).rank(method="min", ascending=False).astype("Int64"),
+            "band": np.where(dry, DRY, band(risk, settings.bands)),
+            "grade": np.array(list(GRADES))[code.astype(int)],
+            "grade_source": np.where(direct, "item_113", "inspection"),
+            "trial_probability": trial,
+            "age_limit_years": hyrisk.age_limit_years(trial),
+            "annual_probability": probability,
+            "k": k,
+            "cost_model": np.select([by_full, short], ["full", "short"], ""),
+            "rebuild_cost": rebuild,
+            "detour_cost": detour,
+            "failure_cost": cost,
+            "annual_risk_per_detour_km": np.where(dry, 0, k * probability * added),
+            "countermeasure_cost": values["countermeasure_cost"],
+            "annual_risk_after": risk_after,
+            "benefit": benefit,
+            "benefit_cost_ratio": benefit / values["countermeasure_cost"],
+            "line": inventory.lines,
+        }
+    )
+    cautions = {
+        "risk undefined, not low: inspection gives grade 6 or 7, so item_113 is needed": undefined,
+        "failed or about to fail (grade 0 or 1), whatever the rank": grade <= 1,
+        "item_113 is used, but inspection gives a worse grade": (
+            (inspected <= 5) & (hyrisk.trial_probability(inspected, values["overtopping"]) > trial)
+        ),
+        "item_113 says not over water, but the channel is rated": dry & ~np.isnan(channel),
+        "item_113 U or T is taken as 6, not evaluated": lettered,
+        "both cost models are filled in, and the short one is used (see cost_model)": (
+            short & full & (settings.cost_model is None)
+        ),
+        "early_replacement_factor is not used by the short cost model": (
+            short & ~full & given("early_replacement_factor")
+        ),
+        "k is above 1, the largest in HYRISK": k > 1,
+        "the countermeasure's grade does not lower the risk": benefit <= 0,
+        "the name is on more than one row": frame["bridge"].duplicated(keep=False).to_numpy(),
+    }
+    frame["note"], warnings = _notes(inventory.bridges, cautions)
+    # Among the undefined, the costliest failure is the first to evaluate.
+    order = np.lexsort((-np.nan_to_num(cost), -np.nan_to_num(risk), undefined))
+    return frame.iloc[order].reset_index(drop=True), warnings
+
+
+def band(risk: Floats, levels: Bands) -> np.ndarray:
+    """NaN meets no condition, and so is undefined."""
+    conditions = [
+        risk >= levels.unacceptable,
+        risk > levels.medium,
+        risk > levels.acceptable,
+        risk >= 0,
+    ]
+    return np.select(conditions, list(BANDS[1:5]), UNDEFINED)
+
+
+def _cost_terms(values: dict[str, Floats], by_full: Mask) -> list[Floats]:
+    """C1, C2 and C3: as given, or from the deck and the traffic (Pearson, Stein & Jones 2002)."""
+    early = np.nan_to_num(values["early_replacement_factor"], nan=1)
+    area = values["deck_width_m"] * values["deck_length_m"]
+    vehicles = values["vehicles_per_day"] * values["closure_days"]
+    trucks = values["truck_fraction"]
+    cars_per_h = values["person_cost_per_h"] * values["occupancy"] * (1 - trucks)
+    full = (
+        early * values["rebuild_cost_per_m2"] * area,  # e c1 W L
+        values["vehicle_cost_per_km"] * vehicles,  # c2 A d
+        (cars_per_h + values["truck_cost_per_h"] * trucks) * vehicles,  # [c3 O (1 - T) + c4 T] A d
+    )
+    return [np.where(by_full, term, values[c]) for term, c in zip(full, SHORT_COST, strict=True)]
+
+
+def _notes(bridges: list[str], cautions: dict[str, Mask]) -> tuple[list[str], list[str]]:
+    """The note of each row, and a warning for each caution that applies to any."""
+    notes, warnings = [""] * len(bridges), []
+    for caution, applies in cautions.items():
+        if not (rows := np.flatnonzero(applies).tolist()):
+            continue
+        for row in rows:
+            notes[row] = f"{notes[row]}; {caution}" if notes[row] else caution
+        names = [shown(bridges[row]) for row in rows[:_MOST_NAMED]]
+        listed = ", ".join(names + ["..."] * (len(rows) > _MOST_NAMED))
+        warnings.append(f"{plural(len(rows), 'bridge', 'bridges')} ({listed}): {caution}.")
+    return notes, warnings

@@ -1,0 +1,65 @@
+"""HYRISK: the annual probability and the cost of a scour failure, on arrays.
+
+Pearson, Stein & Jones (2002), and Stein & Sedmera (2006), NCHRP 24-25.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from spanrisk.locations import RESOURCES
+
+Floats = NDArray[np.float64]
+
+OVERTOPPING = ("remote", "slight", "occasional", "frequent")
+
+
+@cache
+def _lookup(name: str) -> Floats:
+    lines = (RESOURCES / "hyrisk" / f"{name}.csv").read_text(encoding="utf-8").splitlines()
+    rows = [line for line in lines if line[:1].isdigit()]
+    return np.loadtxt(rows, delimiter=",")[:, 1:]
+
+
+def _at(name: str, row: Floats, column: Floats) -> Floats:
+    known = ~(np.isnan(row) | np.isnan(column))
+    values = np.full(row.shape, np.nan)
+    values[known] = _lookup(name)[row[known].astype(int), column[known].astype(int)]
+    return values
+
+
+def inspection_grade(channel: Floats, substructure: Floats) -> Floats:
+    """The grade from NBI items 61 and 60. Its 6 and 7 do not mean what item 113's do."""
+    return _at("inspection-grade", channel, substructure)
+
+
+def trial_probability(grade: Floats, overtopping: Floats) -> Floats:
+    """Ptr from item 113 and an index into `OVERTOPPING`. NaN gives NaN."""
+    return _at("trial-probability", grade, overtopping)
+
+
+def age_limit_years(trial: Floats) -> Floats:
+    """X90 = ln 0.1 / ln(1 - Ptr), the age by which nine in ten such bridges would have failed."""
+    return math.log(0.1) / np.log1p(-np.where(trial < 1, trial, np.nan))
+
+
+def annual_probability(trial: Floats, age_years: Floats) -> Floats:
+    """PA: Ptr up to the age X90, then 1 - 0.1^(1/age). A failed bridge's age counts for nothing."""
+    survived = 1 - 0.1 ** (1 / np.maximum(age_years, 1))  # X90 is above a year for every Ptr < 1
+    return np.where(age_years > age_limit_years(trial), survived, trial)
+
+
+def detour_cost_per_km(
+    running_cost_per_km: Floats, time_cost_per_h: Floats, speed_km_h: ArrayLike
+) -> Floats:
+    """C2 + C3/S, the slope of C = C1 + C2 D + C3 D/S in the detour D."""
+    return running_cost_per_km + time_cost_per_h / np.asarray(speed_km_h, dtype=float)
+
+
+def annuity_factor(discount_rate: float, years: float) -> float:
+    """The present value of 1 at the end of each year: (1 - (1 + r)^-n) / r."""
+    if discount_rate == 0:
+        return years
+    return -math.expm1(-years * math.log1p(discount_rate)) / discount_rate

@@ -1,0 +1,44 @@
+"""The settings of `spanrisk rank`, which `--set` changes."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from spanrisk.settings.base import Group
+
+
+class Bands(Group):
+    """Levels of annual risk, in the inventory's currency. The defaults are in US dollars."""
+
+    acceptable: float = Field(default=1_000, gt=0)
+    """A risk up to this is `acceptable`."""
+    medium: float = Field(default=10_000, gt=0)
+    """A risk up to this is `medium`, and above it `high`."""
+    unacceptable: float = Field(default=100_000, gt=0)
+    """A risk of this or more is `unacceptable`."""
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        if not self.acceptable < self.medium < self.unacceptable:
+            levels = f"{self.acceptable:g}, {self.medium:g} and {self.unacceptable:g}"
+            raise ValueError(f"acceptable, medium and unacceptable must rise, but are {levels}")
+        return self
+
+
+class Ranking(Group):
+    """A ranking of bridges by annual scour risk."""
+
+    sheet: str | None = Field(default=None, min_length=1, coerce_numbers_to_str=True)
+    """The sheet of a workbook; `null` finds it by its columns."""
+    ignore_columns: tuple[str, ...] = ()
+    """Columns of the inventory to leave unread, without a warning."""
+    cost_model: Literal["short", "full"] | None = None
+    """The model for a row that fills in both; `null` takes the short one and warns."""
+    bands: Bands = Bands()
+    """Where the risk bands part."""
+    added_detour_speed_km_h: float | None = Field(default=None, ge=1, le=200)
+    """The speed on a kilometre added to the detour; `null` is each bridge's detour speed."""
+    discount_rate: float = Field(default=0.03, ge=0, lt=1)
+    """The real rate a year for a countermeasure's benefit, as a fraction."""
+    horizon_years: float = Field(default=50, gt=0, le=500)
+    """How long a countermeasure gives its benefit."""
