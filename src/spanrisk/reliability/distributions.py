@@ -1,37 +1,109 @@
-"""From the settings of a distribution to its quantiles."""
+"""From the settings of a distribution to its values: cut off at its ends, and quick in bulk."""
 
 import math
-from typing import Any
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
-from scipy import stats
+from scipy import special
+from scipy.optimize import brentq
 
+from spanrisk.reliability.families import Array, corners, uncut_curve
 from spanrisk.settings.distributions import Distribution
 
+MAX_SCORE = 37.0  # Phi(-37) is 6e-300, near the least floating-point number
+TABLE_REACH, TABLE_STEPS = 10.0, 20_000
 
-def quantiles(given: Distribution, probabilities: NDArray[np.float64]) -> NDArray[np.float64]:
+
+def quantiles(given: Distribution, probabilities: Array) -> Array:
     """Of a numeric distribution, cut off at its ends."""
-    law, low, high = _law(given), given.low, given.high
-    if given.distribution == "normal" and given.mean:
-        if given.mean > 0 and low is None:
-            low = 0.0
-        elif given.mean < 0 and high is None:
-            high = 0.0
-    first, last = 0.0 if low is None else law.cdf(low), 1.0 if high is None else law.cdf(high)
-    return np.asarray(law.ppf(first + probabilities * (last - first)))
+    return Marginal(given).at(special.ndtri(probabilities))
 
 
-def _law(given: Distribution) -> Any:
-    mean, deviation = given.mean or 0.0, given.deviation
-    if given.distribution == "normal":
-        return stats.norm(mean, deviation)
-    if given.distribution == "lognormal":
-        variance = math.log1p((deviation / mean) ** 2)
-        return stats.lognorm(math.sqrt(variance), scale=mean * math.exp(-variance / 2))
-    reach = deviation * math.sqrt(3 if given.distribution == "uniform" else 6)
-    low = mean - reach if given.low is None else given.low
-    width = 2 * reach if given.high is None else given.high - low
-    if given.distribution == "uniform":
-        return stats.uniform(low, width)
-    return stats.triang(0.5 if given.mode is None else (given.mode - low) / width, low, width)
+class Marginal:
+    """One random variable as a rising function of a standard normal score."""
+
+    def __init__(self, given: Distribution) -> None:
+        self.given = given
+        self._curve = uncut_curve(given)
+        self._low = -math.inf if given.low is None else given.low
+        self._high = math.inf if given.high is None else given.high
+        if given.distribution == "normal" and given.mean:
+            if given.mean > 0 and given.low is None:
+                self._low = 0.0
+            elif given.mean < 0 and given.high is None:
+                self._high = 0.0
+        self._has_corners = given.distribution in ("uniform", "triangular")
+        self._cut_below = self._cut_above = 0.0
+        if not self._has_corners:
+            self._cut_below = float(special.ndtr(self._score(self._low)))
+            self._cut_above = float(special.ndtr(-self._score(self._high)))
+
+    def at(self, scores: Array) -> Array:
+        """The values that have the same probabilities as these normal scores."""
+        scores = np.clip(np.asarray(scores, dtype=float), -MAX_SCORE, MAX_SCORE)
+        if self._cut_below or self._cut_above:
+            lower = scores < 0
+            tail = special.ndtr(-np.abs(scores)) * (1 - self._cut_below - self._cut_above)
+            inner = special.ndtri(np.where(lower, self._cut_below, self._cut_above) + tail)
+            scores = np.clip(np.where(lower, inner, -inner), -MAX_SCORE, MAX_SCORE)
+        with np.errstate(over="ignore"):
+            return np.asarray(np.clip(self._curve(scores), self._low, self._high))
+
+    def in_bulk(self, scores: Array) -> Array:
+        """As `at`; many scores are interpolated in a table with steps of 0.001."""
+        if len(scores) < TABLE_STEPS:
+            return self.at(scores)
+        table, slopes = self._table
+        place = (scores + TABLE_REACH) * (TABLE_STEPS / (2 * TABLE_REACH))
+        index = place.astype(np.intp)
+        values: Array = table.take(index, mode="clip")
+        values += (place - index) * slopes.take(index, mode="clip")
+        beyond = np.abs(scores) >= TABLE_REACH
+        if beyond.any():
+            values[beyond] = self.at(scores[beyond])
+        return values
+
+    @property
+    def bounded(self) -> bool:
+        return self._has_corners or math.isfinite(self._high - self._low)
+
+    @cached_property
+    def moments(self) -> tuple[float, float]:
+        """The mean and the standard deviation as stated, or as `low` and `high` make them."""
+        given = self.given
+        if given.mean is not None and given.low is None and given.high is None:
+            return given.mean, given.deviation
+        if self._has_corners:
+            low, mode, high = corners(given)
+            if given.distribution == "uniform":
+                return mode, (high - low) / math.sqrt(12)
+            variance = ((high - low) ** 2 - (mode - low) * (high - mode)) / 18
+            return (low + mode + high) / 3, math.sqrt(variance)
+        scores, weights = normal_quadrature()
+        values = self.at(scores)
+        mean = float(weights @ values)
+        return mean, math.sqrt(weights @ (values - mean) ** 2)
+
+    @cached_property
+    def _table(self) -> tuple[Array, Array]:
+        table = self.at(np.linspace(-TABLE_REACH, TABLE_REACH, TABLE_STEPS + 1))
+        return table, np.diff(table)
+
+    def _score(self, value: float) -> float:
+        def excess(score: float) -> float:
+            with np.errstate(over="ignore"):
+                return float(self._curve(np.array([score]))[0]) - value
+
+        if math.isinf(value):
+            return value
+        if excess(-MAX_SCORE) >= 0:
+            return -math.inf
+        if excess(MAX_SCORE) <= 0:
+            return math.inf
+        return float(brentq(excess, -MAX_SCORE, MAX_SCORE, xtol=1e-14, maxiter=500))
+
+
+def normal_quadrature() -> tuple[Array, Array]:
+    """Gauss-Hermite scores and weights for the mean over a standard normal."""
+    scores, weights = special.roots_hermitenorm(80)
+    return scores, weights / weights.sum()

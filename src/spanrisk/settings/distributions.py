@@ -8,18 +8,38 @@ from spanrisk.settings.base import Group
 
 type Choice = bool | float | str | None
 
+SKEWED = ("lognormal3", "pearson3", "log_pearson3", "gev")
+POSITIVE = ("lognormal", "gamma", "log_pearson3")
+
 
 class Distribution(Group):
     """Give `mean` with `cov` or `std`; a uniform or a triangle may have `low` and `high`."""
 
-    distribution: Literal["normal", "lognormal", "uniform", "triangular", "choice"]
-    """The family. A normal is cut off at zero, unless `low` or `high` says otherwise."""
+    distribution: Literal[
+        "normal",
+        "lognormal",
+        "uniform",
+        "triangular",
+        "gamma",
+        "gumbel",
+        "lognormal3",
+        "pearson3",
+        "log_pearson3",
+        "gev",
+        "choice",
+    ]
+    """`normal`, `lognormal`, `uniform`, `triangular`, `gamma`, `gumbel`, `lognormal3`,
+    `pearson3`, `log_pearson3`, `gev` or `choice`. A normal is cut off at zero, unless `low` or
+    `high` says otherwise."""
     mean: float | None = None
-    """The mean, before any cutting off."""
+    """The mean of the value itself, never of its logarithm, before any cutting off."""
     cov: float | None = Field(None, gt=0, le=5)
     """The standard deviation over the mean: 0.1 is 10%."""
     std: PositiveFloat | None = None
     """The standard deviation, in the value's unit."""
+    skew: float | None = Field(None, ge=-9, le=9)
+    """The skewness of a `lognormal3`, `pearson3` or `gev`; for `log_pearson3`, the skewness of
+    the logarithms."""
     low: float | None = None
     """The least value: the end of a uniform or a triangle, or where another is cut off."""
     high: float | None = None
@@ -40,13 +60,18 @@ class Distribution(Group):
             forms += [ends, ends | {"mode"}] if self.distribution == "triangular" else [ends]
         else:
             given -= ends
-        if given not in forms:
+        if given - {"skew"} not in forms or ("skew" in given) != (self.distribution in SKEWED):
             wanted = ", or ".join(" and ".join(sorted(form, reverse=True)) for form in forms)
+            if self.distribution in SKEWED:
+                wanted = f"skew with {wanted}"
             raise ValueError(f"a {self.distribution} distribution takes {wanted}")
         if self.mean == 0 and self.cov:
             raise ValueError("a mean of zero needs std, not cov")
-        if self.distribution == "lognormal" and self.mean is not None and self.mean <= 0:
-            raise ValueError("a lognormal's mean must be above zero")
+        if self.distribution in POSITIVE and self.mean is not None:
+            if self.mean <= 0:
+                raise ValueError(f"a {self.distribution}'s mean must be above zero")
+            if self.deviation > 100 * self.mean:
+                raise ValueError(f"a {self.distribution}'s std must be at most 100 times its mean")
         inside = [v for v in (self.low, self.mean, self.mode, self.high) if v is not None]
         if inside != sorted(inside) or (self.low is not None and self.low == self.high):
             raise ValueError("low must be below high, and a mean or mode between them")

@@ -1,0 +1,127 @@
+"""Each family as a function of a standard normal score, x = F^-1(Phi(z)), from its moments.
+
+Each tail is computed from its own small probability, so neither is lost to rounding near one.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+from scipy.optimize import brentq
+
+from spanrisk.settings.distributions import Distribution
+
+type Array = NDArray[np.float64]
+type Curve = Callable[[Array], Array]
+
+GUMBEL_SKEW = 1.1395470994046486
+
+
+def uncut_curve(given: Distribution) -> Curve:
+    """The value at each normal score, before any cutting off."""
+    mean, deviation, skew = given.mean or 0.0, given.deviation, given.skew or 0.0
+    match given.distribution:
+        case "uniform" | "triangular":
+            return _bounded(given)
+        case "lognormal":
+            return _log_pearson(mean, deviation / mean, 0.0)
+        case "log_pearson3":
+            return _log_pearson(mean, deviation / mean, skew)
+        case "gamma" if deviation > 1e-3 * mean:
+            return lambda scores: deviation**2 / mean * _gamma(scores, (mean / deviation) ** 2)
+        case "gamma":
+            reduced = _pearson(2 * deviation / mean)
+        case "normal" | "pearson3":
+            reduced = _pearson(skew)
+        case "lognormal3":
+            reduced = _shifted_lognormal(skew)
+        case "gumbel" | "gev":
+            reduced = _extreme_value(GUMBEL_SKEW if given.skew is None else skew)
+        case other:
+            raise ValueError(f"a {other} distribution has no quantiles")
+    return lambda scores: mean + deviation * reduced(scores)
+
+
+def corners(given: Distribution) -> tuple[float, float, float]:
+    """The low end, the peak and the high end of a uniform or a triangle."""
+    reach = given.deviation * math.sqrt(3 if given.distribution == "uniform" else 6)
+    low = (given.mean or 0.0) - reach if given.low is None else given.low
+    high = (given.mean or 0.0) + reach if given.high is None else given.high
+    return low, (low + high) / 2 if given.mode is None else given.mode, high
+
+
+def _bounded(given: Distribution) -> Curve:
+    low, mode, high = corners(given)
+    width = high - low
+
+    def curve(scores: Array) -> Array:
+        below, above = special.ndtr(scores) * width, special.ndtr(-scores) * width
+        if given.distribution == "uniform":
+            return np.where(scores < 0, low + below, high - above)
+        rising = (below < mode - low) | (mode == high)
+        return np.where(
+            rising, low + np.sqrt(below * (mode - low)), high - np.sqrt(above * (high - mode))
+        )
+
+    return curve
+
+
+def _gamma(scores: Array, shape: float) -> Array:
+    values, lower = np.empty_like(scores), scores < 0
+    values[lower] = special.gammaincinv(shape, special.ndtr(scores[lower]))
+    values[~lower] = special.gammainccinv(shape, special.ndtr(-scores[~lower]))
+    return values
+
+
+def _pearson(skew: float) -> Curve:
+    """Pearson III with mean 0 and deviation 1."""
+    if skew == 0:
+        return lambda scores: scores
+    if abs(skew) < 5e-3:  # Cornish-Fisher, where the gamma's shape is too large to invert
+        return lambda z: z + skew * (z**2 - 1) / 6 + skew**2 * (z**3 - 7 * z) / 144
+    shape = 4 / skew**2
+    return lambda scores: skew / 2 * (_gamma(math.copysign(1, skew) * scores, shape) - shape)
+
+
+def _log_pearson(mean: float, cov: float, skew: float) -> Curve:
+    """ln x = c + scale G, with G a gamma variate, has E[x^r] = exp(r c) (1 - r scale)^-shape."""
+    variance = math.log1p(cov**2)
+    if abs(skew) < 1e-6:
+        return lambda scores: mean * np.exp(math.sqrt(variance) * scores - variance / 2)
+    shape = 4 / skew**2
+    ratio = math.expm1(variance / shape)  # = scale^2 / (1 - 2 scale)
+    root = ratio + math.sqrt(ratio * (ratio + 1))
+    scale = ratio / root if skew > 0 else -root
+    centre, reduced = shape * (math.log1p(-scale) + scale), _pearson(skew)
+    if abs(skew) > 1:  # the centre and the reduced variate would cancel
+        sign, start = math.copysign(1, skew), shape * math.log1p(-scale)
+        return lambda scores: mean * np.exp(start + scale * _gamma(sign * scores, shape))
+    return lambda scores: mean * np.exp(centre + 2 * scale / skew * reduced(scores))
+
+
+def _shifted_lognormal(skew: float) -> Curve:
+    """Mean 0 and deviation 1; mirrored where the skew is negative."""
+    if abs(skew) < 1e-9:
+        return lambda scores: scores
+    cov = 2 * math.sinh(math.asinh(skew / 2) / 3)  # the root of cov^3 + 3 cov = skew
+    spread = math.copysign(math.sqrt(math.log1p(cov**2)), skew)
+    return lambda scores: np.expm1(spread * scores - spread**2 / 2) / cov
+
+
+def _extreme_value(skew: float) -> Curve:
+    """The GEV of maxima with mean 0 and deviation 1: linear in (-ln F)^shape."""
+    if abs(skew - GUMBEL_SKEW) < 1e-3:
+        return lambda z: -(np.log(-special.log_ndtr(z)) + np.euler_gamma) * math.sqrt(6) / math.pi
+
+    def moment(order: int, shape: float) -> float:
+        return math.expm1(math.lgamma(1 + order * shape) - order * math.lgamma(1 + shape))
+
+    def excess(shape: float) -> float:
+        second = moment(2, shape)
+        return float(math.copysign(1, shape) * (3 * second - moment(3, shape)) / second**1.5 - skew)
+
+    shape = brentq(excess, *((-0.333, -1e-4) if skew > GUMBEL_SKEW else (1e-4, 5)))
+    spread, centre = -math.copysign(math.sqrt(moment(2, shape)), shape), math.lgamma(1 + shape)
+    return lambda z: np.expm1(shape * np.log(-special.log_ndtr(z)) - centre) / spread

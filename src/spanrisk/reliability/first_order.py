@@ -1,0 +1,69 @@
+"""First-order propagation of uncertainty through a function, at the means of its inputs."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from spanrisk.errors import InputError
+from spanrisk.reliability.correlation import Correlations
+from spanrisk.reliability.variables import Given, Values, Variables
+
+MODEL = "model_factor"
+STEP = 1e-4  # of a standard deviation
+
+
+class Propagated(NamedTuple):
+    mean: float
+    cov: float
+    """Infinite where the mean is zero and the result varies."""
+    shares: dict[str, float]
+    """Of the variance. With correlation a share may be negative."""
+
+
+def first_order(
+    function: Callable[[Values], Any],
+    variables: Variables | Mapping[str, Given],
+    model_cov: float = 0.0,
+    correlations: Correlations | None = None,
+) -> Propagated:
+    """The mean and coefficient of variation of W = lambda g(X), with g linearised.
+
+    `function` takes a dict of the values by name. The model factor lambda has mean one and the
+    coefficient of variation `model_cov`. For independent inputs (Yanmaz, Examination of
+    Uncertainties in Water Engineering Problems):
+    cov(W)^2 = cov(lambda)^2 + sum((dW/dx x/W)^2 cov(x)^2).
+    """
+    if not isinstance(variables, Variables):
+        variables = Variables.of(variables, correlations)
+    elif correlations:
+        raise InputError("correlations: give them to Variables.of")
+    if not 0 <= model_cov < math.inf:
+        raise InputError(f"model_cov must be zero or more, not {model_cov}")
+    if model_cov and MODEL in variables.names:
+        raise InputError(f"give model_cov or a variable named {MODEL}, not both")
+    means = variables.means()
+
+    def value(changed: dict[str, float]) -> float:
+        with np.errstate(all="ignore"):
+            result = np.asarray(function(means | changed))
+        if result.size != 1 or np.iscomplexobj(result) or not np.isfinite(result).all():
+            where = f"next to the mean of {', '.join(changed)}" if changed else "at the means"
+            raise InputError(f"the function must give one finite number {where}, not {result}")
+        return float(result.item())
+
+    mean, effects = value({}), []
+    for name, marginal in variables.marginals.items():
+        step = STEP * marginal.moments[1]
+        rise = value({name: means[name] + step}) - value({name: means[name] - step})
+        effects.append(rise / (2 * STEP))
+    terms = np.array(effects) * (variables.correlation @ effects)
+    parts = dict(zip(variables.names, terms.tolist(), strict=True))
+    if model_cov:
+        parts[MODEL] = (model_cov * mean) ** 2
+    variance = sum(parts.values())
+    if variance <= 0:
+        return Propagated(mean, 0.0, dict.fromkeys(parts, 0.0))
+    cov = math.sqrt(variance) / abs(mean) if mean else math.inf
+    return Propagated(mean, cov, {name: part / variance for name, part in parts.items()})

@@ -1,0 +1,36 @@
+"""The probability that a load reaches a resistance, by quadrature."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from spanrisk.reliability.variables import Given, Variables
+
+
+def failure_probability(resistance: Given, load: Given, correlation: float = 0.0) -> float:
+    """P(load >= resistance). Each is a number, a distribution, or its keys in a dict.
+
+    `correlation` is Pearson's, under a Gaussian copula. The sum and the difference of the two
+    normal scores are independent, and the margin rises with the difference. So the double
+    integral over the joint density is a single one: over the sum, of the normal probability
+    below the difference at which the margin is zero.
+    """
+    pairs = {("resistance", "load"): correlation} if correlation else {}
+    variables = Variables.of({"resistance": resistance, "load": load}, pairs)
+    fixed, marginals = variables.fixed, variables.marginals
+    if not marginals:
+        return float(fixed["load"] >= fixed["resistance"])
+    normal = float(variables.copula[0, 1]) if pairs else 0.0
+    along, across = math.sqrt((1 + normal) / 2), math.sqrt((1 - normal) / 2)
+    sums = np.linspace(-20, 20, 4001)
+    differences = np.zeros_like(sums)
+    for step in 40 * 0.5 ** np.arange(1, 41):  # bisection between -40 and 40
+        values = fixed | {
+            name: marginals[name].at(along * sums + sign * across * differences)
+            for name, sign in (("resistance", 1), ("load", -1))
+            if name in marginals
+        }
+        differences += np.where(values["resistance"] < values["load"], step, -step)
+    weights = np.exp(-(sums**2) / 2)
+    return float((weights * special.ndtr(differences)).sum() / weights.sum())

@@ -1,0 +1,94 @@
+"""The probability of failure by counting, in chunks of fixed memory."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from spanrisk.errors import InputError
+from spanrisk.reliability.variables import Margin, Variables
+
+CHUNK = 32_768
+
+
+class Progress(NamedTuple):
+    """The estimate and its interval after some of the samples."""
+
+    samples: int
+    probability: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Estimate:
+    probability: float
+    low: float
+    high: float
+    """With `low`, a two-sided interval. Where nothing failed, a one-sided upper limit."""
+    cov: float | None
+    """The standard error over the probability; None where the probability is zero."""
+    samples: int
+    failures: int
+    invalid: int
+    """Samples whose margin was not a number. They are among the failures."""
+    method: str
+    """`monte_carlo`, `importance_sampling`, or `exact` where nothing is random."""
+    history: tuple[Progress, ...] = ()
+    importance: dict[str, float] = field(default_factory=dict)
+    """Each variable's share in failure. Only `rare_event` gives it."""
+
+    @property
+    def beta(self) -> float | None:
+        """The reliability index, -Phi^-1(probability); None at a probability of 0 or 1."""
+        return -float(special.ndtri(self.probability)) if 0 < self.probability < 1 else None
+
+
+def monte_carlo(
+    variables: Variables, margin: Margin, samples: int, seed: int = 0, confidence: float = 0.95
+) -> Estimate:
+    check_confidence(confidence)
+    if not 1 <= samples <= 1e10 or samples != int(samples):
+        raise InputError(f"samples must be a whole number from 1 to 1e10, not {samples}")
+    if not variables.names:
+        value = variables.margins(margin, np.empty((1, 0)))[0]
+        failed = float(not value >= 0)
+        cov = 0.0 if failed else None
+        return Estimate(failed, failed, failed, cov, 1, int(failed), int(np.isnan(value)), "exact")
+    samples, generator = int(samples), np.random.default_rng(seed)
+    marks = np.unique(np.geomspace(min(100, samples), samples, 60).round().astype(int))
+    failures = invalid = 0
+    history = []
+    for start in range(0, samples, CHUNK):
+        standard = generator.standard_normal((min(CHUNK, samples - start), len(variables.names)))
+        margins = variables.margins(margin, variables.scores(standard))
+        failing = ~(margins >= 0)
+        for mark in marks[(marks > start) & (marks <= start + CHUNK)].tolist():
+            count = failures + int(np.count_nonzero(failing[: mark - start]))
+            history.append(Progress(mark, count / mark, *binomial_limits(count, mark, confidence)))
+        failures += int(np.count_nonzero(failing))
+        invalid += int(np.count_nonzero(np.isnan(margins)))
+    _, probability, low, high = history[-1]
+    cov = math.sqrt((1 - probability) / failures) if failures else None
+    return Estimate(
+        probability, low, high, cov, samples, failures, invalid, "monte_carlo", tuple(history)
+    )
+
+
+def binomial_limits(failures: int, samples: int, confidence: float) -> tuple[float, float]:
+    """Clopper and Pearson's (1934) exact interval; one-sided where none or all fail."""
+    if failures in (0, samples):
+        reach = -math.expm1(math.log1p(-confidence) / samples)
+        return (1 - reach, 1.0) if failures else (0.0, reach)
+    tail = (1 - confidence) / 2
+    return (
+        float(special.betaincinv(failures, samples - failures + 1, tail)),
+        float(special.betaincinv(failures + 1, samples - failures, 1 - tail)),
+    )
+
+
+def check_confidence(confidence: float) -> None:
+    if not 0 < confidence < 1:
+        raise InputError(f"confidence must be between 0 and 1, such as 0.95, not {confidence}")

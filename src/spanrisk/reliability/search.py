@@ -1,0 +1,68 @@
+"""Find where in standard normal space a rare event lies. The event is `depth` below zero."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from spanrisk.reliability.distributions import MAX_SCORE
+from spanrisk.reliability.families import Array
+
+type Depth = Callable[[Array], Array]
+
+PARTICLES, KEPT, MOVES, LEVELS = 2000, 200, 6, 40
+CLUSTERS, RAYS, RAY_CENTRES = 8, 256, 16
+
+
+def descend(depth: Depth, size: int, generator: np.random.Generator) -> tuple[Array, float]:
+    """Subset simulation (Au and Beck 2001): ever smaller sets around the event.
+
+    Returns centres of the points found in the event, and the probability of the last set.
+    """
+    points = generator.standard_normal((PARTICLES, size))
+    depths, reached, step = np.array(depth(points)), 1.0, 0.6
+    for _ in range(LEVELS):
+        threshold = max(float(np.partition(depths, KEPT)[KEPT]), 0.0)
+        inside = np.flatnonzero(depths < threshold)
+        if threshold == 0 or not inside.size:
+            break
+        reached *= inside.size / PARTICLES
+        chosen = np.resize(inside, PARTICLES)
+        points, depths = points[chosen], depths[chosen]
+        for _ in range(MOVES):  # this proposal keeps the standard normal density
+            moved = np.sqrt(1 - step**2) * points + step * generator.standard_normal(points.shape)
+            found = depth(moved)
+            taken = found < threshold
+            points[taken], depths[taken] = moved[taken], found[taken]
+            step = min(1.0, step * float(np.exp(taken.mean() - 0.4)))
+    return _cluster(points[depths < 0]), reached
+
+
+def scan(depth: Depth, size: int, generator: np.random.Generator) -> Array:
+    """The nearest points of the event along rays, well apart.
+
+    This finds parts that no slope leads to, such as where the margin is not a number.
+    """
+    rays = np.vstack([np.eye(size), -np.eye(size), generator.standard_normal((RAYS, size))])
+    rays /= np.linalg.norm(rays, axis=1, keepdims=True)
+    radii = np.r_[np.arange(0.25, 10, 0.25), np.arange(10, MAX_SCORE + 1)]
+    hit = (depth((rays[:, None] * radii[:, None]).reshape(-1, size)) < 0).reshape(len(rays), -1)
+    first = np.where(hit.any(axis=1), radii[hit.argmax(axis=1)], np.inf)
+    chosen: list[int] = []
+    for ray in np.argsort(first):
+        if len(chosen) == RAY_CENTRES or not first[ray] ** 2 < first.min() ** 2 + 25:
+            break
+        if np.all(rays[chosen] @ rays[ray] < 0.8):
+            chosen.append(int(ray))
+    return np.asarray(rays[chosen] * first[chosen, None])
+
+
+def _cluster(points: Array) -> Array:
+    """The means of the points nearest to each of a few that lie far apart."""
+    if not len(points):
+        return points
+    distances = [((points - points[0]) ** 2).sum(axis=1)]
+    for _ in range(CLUSTERS - 1):
+        farthest = points[np.min(distances, axis=0).argmax()]
+        distances.append(((points - farthest) ** 2).sum(axis=1))
+    nearest = np.argmin(distances, axis=0)
+    return np.array([points[nearest == each].mean(axis=0) for each in np.unique(nearest)])

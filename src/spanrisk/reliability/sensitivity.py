@@ -1,0 +1,28 @@
+"""Which variables failure depends on."""
+
+import numpy as np
+
+from spanrisk.reliability.families import Array
+from spanrisk.reliability.variables import Margin, Variables
+
+STEP = 0.01
+
+
+def importance_factors(variables: Variables, margin: Margin, standard: Array) -> dict[str, float]:
+    """The squared direction cosines of the margin's gradient, averaged over points of an event.
+
+    They sum to one, and are FORM's alpha squared where the limit state is a plane. The gradient
+    is by each variable's own normal score, so the order of correlated variables has no effect.
+    """
+    scores = variables.scores(standard)
+    with np.errstate(all="ignore"):
+        changes = [
+            variables.margins(margin, scores + step) - variables.margins(margin, scores - step)
+            for step in STEP * np.eye(len(variables.names))
+        ]
+        shares = np.square(changes) / np.square(changes).sum(axis=0)
+    smooth = np.isfinite(shares).all(axis=0)
+    # Where the margin has no slope, the shift of the event from the origin stands in for it.
+    shifts = scores.mean(axis=0) ** 2
+    total = shares[:, smooth].sum(axis=1) + np.count_nonzero(~smooth) * shifts / shifts.sum()
+    return dict(zip(variables.names, (total / len(scores)).tolist(), strict=True))

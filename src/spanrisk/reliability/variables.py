@@ -1,0 +1,94 @@
+"""The fixed and random inputs of a limit state, reached from independent standard normals."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Self
+
+import numpy as np
+from pydantic import ValidationError
+
+from spanrisk.errors import InputError
+from spanrisk.reliability.correlation import Correlations, correlation_matrices
+from spanrisk.reliability.distributions import Marginal
+from spanrisk.reliability.families import Array
+from spanrisk.settings.distributions import Distribution
+from spanrisk.settings.wording import word_errors
+
+type Given = float | Distribution | Mapping[str, Any]
+type Values = dict[str, Any]
+"""An array for each random variable, and a float for each fixed one."""
+type Margin = Callable[[Values], Any]
+"""A limit state. It fails where it is below zero or not a number."""
+
+
+@dataclass(frozen=True, eq=False)
+class Variables:
+    fixed: dict[str, float]
+    marginals: dict[str, Marginal]
+    correlation: Array
+    """Pearson's, of the values, in the order of `names`."""
+    copula: Array
+    """The correlation of their normal scores."""
+
+    @classmethod
+    def of(cls, values: Mapping[str, Given], correlations: Correlations | None = None) -> Self:
+        """From numbers and distributions (or their keys in a dict), and Pearson correlations."""
+        read = {name: _read(name, given) for name, given in values.items()}
+        fixed = {name: each for name, each in read.items() if isinstance(each, float)}
+        marginals = {name: each for name, each in read.items() if isinstance(each, Marginal)}
+        return cls(fixed, marginals, *correlation_matrices(marginals, correlations or {}))
+
+    @property
+    def names(self) -> list[str]:
+        """Of the random variables, in the order of the columns of standard normals."""
+        return list(self.marginals)
+
+    def means(self) -> dict[str, float]:
+        return self.fixed | {name: each.moments[0] for name, each in self.marginals.items()}
+
+    def scores(self, standard: Array) -> Array:
+        """Give rows of independent standard normals the copula's correlation."""
+        if np.count_nonzero(self.copula) == len(self.copula):
+            return standard
+        return np.asarray((np.linalg.cholesky(self.copula) @ standard.T).T)
+
+    def from_scores(self, scores: Array) -> Values:
+        columns = zip(self.marginals.items(), scores.T, strict=True)
+        return self.fixed | {name: each.in_bulk(column) for (name, each), column in columns}
+
+    def from_standard(self, standard: Array) -> Values:
+        """The values at rows of independent standard normals, a column for each name."""
+        return self.from_scores(self.scores(np.asarray(standard, dtype=float)))
+
+    def sample(self, count: int, seed: int = 0) -> Values:
+        """The same values as the first `count` of a Monte Carlo run with this seed."""
+        generator = np.random.default_rng(seed)
+        return self.from_standard(generator.standard_normal((count, len(self.marginals))))
+
+    def margins(self, margin: Margin, scores: Array) -> Array:
+        """The limit state at each row of correlated scores. NaN is left for the caller to count."""
+        with np.errstate(all="ignore"):
+            result = np.asarray(margin(self.from_scores(scores)))
+        if np.iscomplexobj(result):  # Python's own power of a negative float
+            result = np.where(result.imag == 0, result.real, np.nan)
+        return np.broadcast_to(result.astype(float, copy=False), len(scores))
+
+
+def _read(name: str, given: object) -> float | Marginal:
+    if isinstance(given, Mapping):
+        try:
+            given = Distribution.model_validate(dict(given))
+        except ValidationError as error:
+            raise InputError(
+                f"{'.'.join(map(str, (name, *path)))}: {cause}"
+                for path, cause in word_errors(Distribution, error)
+            ) from None
+    if isinstance(given, Distribution):
+        if given.distribution == "choice":
+            raise InputError(f"{name}: needs a continuous distribution, not choice")
+        return Marginal(given)
+    if isinstance(given, bool) or not isinstance(given, Real) or not math.isfinite(given):
+        raise InputError(f"{name}: must be a finite number or a distribution, not {given!r}")
+    return float(given)
