@@ -80,7 +80,8 @@ def rare_event(
         return _estimate(survival, 0.0, 0.0, limit, PARTICLES, 0, invalid, {})
 
     mixture, batches = _adapt(depth, centres, generator)
-    logs, undefined, examples, invalid = [], [], [], 0
+    examples: list[Array] = []
+    logs, undefined, invalid = [], [], 0
     for _ in range(batches):
         points = mixture.draw(generator)
         values = margins(points)
@@ -88,7 +89,7 @@ def rare_event(
         logs.append(mixture.weigh(points[inside])[0])
         undefined.append(np.isnan(values[inside]))
         invalid += int(np.isnan(values).sum())
-        if sum(map(len, examples)) < BATCH:
+        if sum(len(each) for each in examples) < BATCH:
             examples.append(points[inside])
     samples, log_weights = batches * BATCH, np.concatenate(logs)
     if not log_weights.size:  # the event was seen, but is too thin to be hit again
