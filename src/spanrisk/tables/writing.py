@@ -30,13 +30,23 @@ def write_csv(path: Path | str, frame: pd.DataFrame) -> None:
             return "true" if value else "false"
         return str(value) if isinstance(value, int | np.integer) else _text(str(value))
 
-    columns = [
-        [
-            "" if missing else cell(value)
-            for value, missing in zip(column.tolist(), column.isna().tolist(), strict=True)
-        ]
-        for _, column in frame.items()
-    ]
+    def cells(column: pd.Series) -> list[str]:
+        present = column.notna().to_numpy()
+        values = column[present].tolist()
+        kinds = set(map(type, values))
+        if kinds == {float}:
+            texts = [f"{value + 0.0:.10g}" for value in values]
+        elif kinds == {int}:
+            texts = list(map(str, values))
+        elif kinds == {str}:
+            texts = list(map({text: _text(text) for text in set(values)}.__getitem__, values))
+        else:
+            texts = list(map(cell, values))
+        whole = np.full(len(column), "", dtype=object)
+        whole[present] = np.array(texts, dtype=object)
+        return list(whole)
+
+    columns = [cells(column) for _, column in frame.items()]
     rows = [[_text(str(name)) for name in frame.columns], *zip(*columns, strict=True)]
     write_whole(Path(path), "".join((",".join(row) or '""') + "\n" for row in rows))
 
