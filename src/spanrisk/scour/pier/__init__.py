@@ -1,0 +1,1 @@
+"""The probability that scour undermines one pier, in a flood and in a lifetime."""

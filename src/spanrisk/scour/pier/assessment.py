@@ -1,0 +1,148 @@
+"""Everything that is computed of one pier."""
+
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.special import ndtri
+
+from spanrisk.errors import InputError, fault
+from spanrisk.reliability.first_order import first_order
+from spanrisk.reliability.goodness import compare_fits
+from spanrisk.reliability.monte_carlo import Estimate, monte_carlo
+from spanrisk.reliability.rare_events import best_estimate, rare_event
+from spanrisk.scour.pier.crossing import crossing
+from spanrisk.scour.pier.lifetime import Lifetime, assess_lifetime, at_discharge
+from spanrisk.scour.pier.limit_state import LimitState, variables_of
+from spanrisk.scour.pier.peaks import load_peaks
+from spanrisk.settings.scour import PierScour
+
+SUMMARY_SAMPLES = 200_000
+FIT_SAMPLES = 15_000
+"""As in Yanmaz & Çalamak. With many more, the tests would reject every family."""
+_LEAST_PLOTTED = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Reliability:
+    """What there is to say where an input is uncertain."""
+
+    best: Estimate
+    monte_carlo: Estimate
+    rare_event: Estimate
+    scour_mean_m: float
+    scour_cov: float
+    curve: pd.DataFrame
+    targets: pd.DataFrame
+    sensitivity: pd.DataFrame
+    fits: pd.DataFrame | None
+    live_bed_share_of_samples: float | None
+    live_bed_share_of_failure: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    pier: PierScour
+    means: dict[str, float]
+    """Of the inputs, with the design flood's depth and velocity."""
+    design_discharge_m3_s: float | None
+    scour_depth_m: float
+    safety_factor: float
+    probability: float
+    reliability: Reliability | None
+    lifetime: Lifetime | None
+
+
+def assess(pier: PierScour, file: Path) -> Assessment:
+    """`file` is where the pier was read, and where its table of peaks is looked for."""
+    peaks = load_peaks(pier.flood, file) if pier.flood else None
+    try:
+        discharge = None
+        if pier.flood and peaks and pier.flow_depth_m is None:
+            discharge = peaks.of_return_period(pier.flood.design_return_period_years)
+            state = at_discharge(pier, discharge)
+        else:
+            state = LimitState(pier, variables_of(pier, pier.inputs(from_discharge=False)))
+        means = dict(state.variables.means())
+        scour = float(state.scour(means))
+        if not 0 < scour < math.inf:
+            raise InputError("the means give no scour depth; check the inputs' units")
+        means["flow_depth_m"], means["velocity_m_s"] = map(float, state.flow(means))
+        factor = means["foundation_depth_m"] / scour
+        reliability = _reliability(state, scour, factor) if state.variables.names else None
+        lifetime = assess_lifetime(pier, pier.flood, peaks) if pier.flood and peaks else None
+    except InputError as error:
+        raise InputError(fault(file, None, cause) for cause in error.faults) from None
+    probability = reliability.best.probability if reliability else state.probability()
+    return Assessment(pier, means, discharge, scour, factor, probability, reliability, lifetime)
+
+
+def reliability_index(probability: float) -> float | None:
+    return float(-ndtri(probability)) if 0 < probability < 1 else None
+
+
+def _reliability(state: LimitState, scour_m: float, factor: float) -> Reliability:
+    pier, variables = state.pier, state.variables
+    plain = monte_carlo(variables, state.margin, pier.samples, pier.seed, pier.confidence)
+    rare = rare_event(variables, state.margin, pier.seed, pier.confidence)
+    best = best_estimate(plain, rare)
+    values = variables.sample(SUMMARY_SAMPLES, pier.seed)
+    depths = _finite(state.scour(values))
+    spread = float(_finite(state.margin(values)).std())
+    clear_water = pier.model != "hec18"
+    varies = depths.std() > 1e-9 * depths.mean()
+    shares = first_order(state.scour, variables)[2] if varies else {}
+    sensitivity = [
+        (name, shares.get(name, 0.0), rare.importance.get(name, math.nan))
+        for name in variables.names
+    ]
+    return Reliability(
+        best,
+        plain,
+        rare,
+        float(depths.mean()),
+        float(depths.std() / depths.mean()),
+        _curve(state, scour_m, factor, spread),
+        _targets(state, scour_m, factor, spread),
+        pd.DataFrame(sensitivity, columns=["input", "share_of_scour_variance", "importance"]),
+        compare_fits(depths[:FIT_SAMPLES]) if varies else None,
+        float(np.mean(state.live_bed(values))) if clear_water else None,
+        state.live_bed_share_of_failure(best.probability),
+    )
+
+
+def _finite(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """For summaries only: the estimates count every other value as a failure."""
+    values = np.broadcast_to(values, SUMMARY_SAMPLES)
+    return values[np.isfinite(values)]
+
+
+def _curve(state: LimitState, scour_m: float, factor: float, spread: float) -> pd.DataFrame:
+    """At round safety factors from 1, which span about six standard deviations of the margin."""
+    reach = math.expm1(min(6 * spread, 3))
+    steps = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2)
+    step = next(each for each in steps if 12 * each >= reach)
+    rows = []
+    for index in range(16):
+        safety = round(1 + index * step, 3)
+        probability = state.probability(safety / factor)
+        rows.append((safety, safety * scour_m, probability, reliability_index(probability)))
+        if probability < _LEAST_PLOTTED:
+            break
+    columns = ["safety_factor", "foundation_depth_m", "failure_probability", "reliability_index"]
+    return pd.DataFrame(rows, columns=columns, dtype=float)
+
+
+def _targets(state: LimitState, scour_m: float, factor: float, spread: float) -> pd.DataFrame:
+    rows = []
+    for target in state.pier.target_probabilities:
+        guess = math.exp(min(-ndtri(target) * spread, 5))
+        found = crossing(
+            lambda safety: state.probability(safety / factor), target, guess, spread, rising=False
+        )
+        rows.append((target, found, found and found * scour_m))
+    columns = ["target_probability", "safety_factor", "foundation_depth_m"]
+    return pd.DataFrame(rows, columns=columns, dtype=float)

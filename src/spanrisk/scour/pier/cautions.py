@@ -1,0 +1,138 @@
+"""Warnings where an input is implausible, or a result lies outside its model's range."""
+
+from collections.abc import Iterator
+
+from spanrisk.report.wording import given, number, percent
+from spanrisk.scour.pier import models
+from spanrisk.scour.pier.assessment import Assessment
+from spanrisk.scour.pier.lifetime import Lifetime
+from spanrisk.settings.distributions import Distribution
+
+MATERIAL_SHARE = 0.01
+_ROUGH_COV = 0.1
+_USE_HEC18 = "The hec18 model covers a live bed."
+# The least and the greatest plausible mean, and what to ask beyond them.
+_PLAUSIBLE = {
+    "d50_m": (6e-5, 0.1, "Is it in metres, not millimetres? 4 mm is 0.004."),
+    "pier_width_m": (0.1, 20, "Is it in metres?"),
+    "pier_length_m": (0.1, 100, "Is it in metres?"),
+    "foundation_depth_m": (0.1, 80, "Is it in metres?"),
+    "flow_depth_m": (0.1, 40, "Is it in metres?"),
+    "velocity_m_s": (0.05, 8, "Is it in metres a second?"),
+    "duration_s": (600, 1e7, "Is it in seconds? 4 hours is 14400."),
+    "model_factor": (0.3, 3, "Is it a ratio, with 1 for no bias?"),
+    "bed_factor": (1, 1.3, "Is it HEC-18's K3?"),
+    "manning_n": (0.008, 0.2, "Is it Manning's n, not Strickler's 1/n?"),
+    "slope": (1e-6, 0.05, "Is it a ratio, not a percentage?"),
+    "side_slope": (0, 20, "Is it horizontal over vertical, not degrees?"),
+    "bed_width_m": (1, 5000, "Is it in metres?"),
+}
+
+
+def cautions(found: Assessment) -> list[str]:
+    """Doubts about units come first, as they explain the rest."""
+    lifetime = _lifetime(found.lifetime) if found.lifetime else ()
+    return [*_units(found), *_model(found), *_estimates(found), *lifetime]
+
+
+def critical_velocity(found: Assessment) -> float | None:
+    """At the means, for a clear-water model."""
+    if found.pier.model == "hec18":
+        return None
+    return float(models.critical_velocity(found.means["flow_depth_m"], found.means["d50_m"]))
+
+
+def _units(found: Assessment) -> Iterator[str]:
+    pier = found.pier
+    inputs = pier.inputs(from_discharge=False) | pier.inputs(from_discharge=True)
+    for name, (least, most, question) in _PLAUSIBLE.items():
+        if (value := inputs.get(name)) is None:
+            continue
+        mean = float(value.nominal or 0) if isinstance(value, Distribution) else value
+        if not least <= mean <= most:
+            yield f"{name} is {given(mean)}, outside the usual {least:g} to {most:g}. {question}"
+        normal = isinstance(value, Distribution) and value.distribution == "normal"
+        if normal and abs(found.means.get(name, mean) / mean - 1) > 0.01:
+            cut = number(found.means[name])
+            yield f"{name} is cut off, which moves its mean from {given(mean)} to {cut}."
+
+
+def _model(found: Assessment) -> Iterator[str]:
+    pier, velocity, reliability = found.pier, found.means["velocity_m_s"], found.reliability
+    critical = critical_velocity(found)
+    if critical is not None and velocity >= critical:
+        yield (
+            f"Live bed: the velocity of {number(velocity)} m/s is not below the critical "
+            f"{number(critical)} m/s, so the clear-water model does not apply. {_USE_HEC18}"
+        )
+    elif critical is not None and reliability:
+        samples = reliability.live_bed_share_of_samples or 0.0
+        failure = reliability.live_bed_share_of_failure or 0.0
+        if max(samples, failure) >= MATERIAL_SHARE:
+            yield (
+                f"Live bed, outside the clear-water model, in {percent(samples)} of the samples "
+                f"and {percent(failure)} of the failure probability. {_USE_HEC18}"
+            )
+    if (froude := float(models.froude_number(found.means["flow_depth_m"], velocity))) > 1:
+        yield f"The design flood is supercritical (Froude number {number(froude)}); check it."
+    if pier.model == "as_printed":
+        yield (
+            "The as_printed model has a misprinted exponent of the pier's width. It gives "
+            f"{number(found.means['pier_width_m'] ** 0.539)} times the dimensionless model's "
+            "scour here, and is unsafe for piers under 1 m wide."
+        )
+    if pier.model != "hec18" and pier.hec18.model_dump(exclude_defaults=True):
+        yield f"The hec18 group is not used: the {pier.model} model is of a circular pier."
+
+
+def _estimates(found: Assessment) -> Iterator[str]:
+    estimates = {}
+    if reliability := found.reliability:
+        estimates["failure probability"] = reliability.best
+    else:
+        yield "No input is uncertain, so the failure probability in the design flood is 0 or 1."
+    if lifetime := found.lifetime:
+        estimates["annual probability"] = lifetime.annual
+        estimates["service-life probability"] = lifetime.service_life
+    for name, estimate in estimates.items():
+        if estimate.invalid:
+            yield (
+                f"The {name} counts as failures some samples that gave no scour depth, as an "
+                "input was negative. Give its distribution `low: 0`."
+            )
+        if estimate.probability > 0 and (estimate.cov or 0) > _ROUGH_COV:
+            yield f"The {name} is a rough estimate: see its interval."
+
+
+def _lifetime(life: Lifetime) -> Iterator[str]:
+    if (life.live_bed_share or 0) >= MATERIAL_SHARE:
+        yield (
+            f"{percent(life.live_bed_share or 0)} of the annual failure probability comes from "
+            f"live-bed floods, outside the clear-water model's range. {_USE_HEC18}"
+        )
+    if life.closure_m3_s is None:
+        yield "No discharge was found at which the failure probability equals closure_probability."
+    elif life.closure_is_live_bed:
+        yield "The closure discharge moves the bed, and is outside the clear-water model's range."
+    if (life.closure_return_period_years or 2) < 2:
+        yield "The closure discharge is exceeded in most years."
+    if (life.floods["scour_depth_m"].diff() < -1e-9).any():
+        yield (
+            "In this channel the model gives less scour in a larger flood. The service-life "
+            "probability and the closure discharge suppose the opposite, and may be unsafe."
+        )
+    if (fit := life.peaks.fit) is None:
+        return
+    if fit.note:
+        yield f"Annual peaks: {fit.note}. Choose another family."
+    record, largest = len(life.peaks.observed), max(life.peaks.observed)
+    if float(fit.sf(largest)) * record < 0.05:
+        yield (
+            f"The largest peak, {given(largest)} m³/s, is far beyond the {fit.family} fit, which "
+            "may understate rare floods. Check the value, and try another family."
+        )
+    if life.annual.probability * record < 0.2:
+        yield (
+            f"Failure is far rarer than once in the {record} years of peaks, so its probability "
+            f"rests on the tail of the {fit.family} fit. The intervals omit that uncertainty."
+        )

@@ -1,0 +1,36 @@
+"""Where a probability that is costly to estimate reaches a target."""
+
+import math
+from collections.abc import Callable
+
+from scipy.optimize import brentq
+from scipy.special import ndtri
+
+_WIDENINGS = 12
+_WIDEST = 12.0
+
+
+def crossing(
+    probability: Callable[[float], float], target: float, start: float, step: float, *, rising: bool
+) -> float | None:
+    """The positive argument at which a monotonic `probability` is `target`, to 0.05%.
+
+    The search leaves `start` by a factor of exp(`step`), and doubles that step. None if the
+    target is not met within a factor of e¹².
+    """
+    known: dict[float, float] = {}
+
+    def excess(log: float) -> float:
+        if log not in known:
+            bounded = min(max(probability(start * math.exp(log)), 1e-30), 1 - 1e-12)
+            known[log] = float(ndtri(bounded) - ndtri(target))
+        return known[log]
+
+    near, far = 0.0, max(step, 0.01) * (-1 if (excess(0.0) > 0) == rising else 1)
+    for _ in range(_WIDENINGS):
+        if excess(near) * excess(far) <= 0:
+            return start * math.exp(brentq(excess, near, far, xtol=5e-4))
+        if abs(far) >= _WIDEST:
+            break
+        near, far = far, max(min(2 * far, _WIDEST), -_WIDEST)
+    return None

@@ -1,0 +1,83 @@
+"""A river's annual peaks, as the discharge at each value of a standard normal."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from spanrisk.errors import InputError, fault
+from spanrisk.reliability.fitting import Fit, fit_family
+from spanrisk.reliability.variables import Variables
+from spanrisk.settings.distributions import Distribution
+from spanrisk.settings.scour import LEAST_PEAKS, MOST_PEAKS, Flood
+from spanrisk.tables.reading import read_table
+from spanrisk.tables.table import raise_faults
+
+_TRICKLE_M3_S = 1e-6
+_LARGEST_M3_S = 1e7
+
+
+@dataclass(frozen=True, eq=False)
+class Peaks:
+    quantile: Callable[[Any], Any]
+    observed: list[float]
+    fit: Fit | None
+
+    def discharge(self, normal: Any) -> Any:
+        """A family's negative tail stands for years without a flood."""
+        return np.maximum(self.quantile(normal), _TRICKLE_M3_S)
+
+    def of_return_period(self, years: float) -> float:
+        return float(self.discharge(np.array([-ndtri(1 / years)]))[0])
+
+    def return_period(self, discharge: float) -> float | None:
+        """None beyond a million million years."""
+        normals = np.linspace(-7, 7, 2801)
+        normal = np.interp(discharge, self.discharge(normals), normals)
+        return float(1 / ndtr(-normal)) if normal < normals[-1] else None
+
+
+def load_peaks(flood: Flood, file: Path) -> Peaks:
+    """`file` is the pier's."""
+    given = flood.peaks_m3_s
+    if isinstance(given, Distribution):
+        law = Variables.of({"peak": given})
+        return Peaks(
+            lambda normal: law.from_standard(np.reshape(normal, (-1, 1)))["peak"], [], None
+        )
+    source, place = (file.parent / flood.file, None) if flood.file else (file, "flood.peaks_m3_s")
+    observed = _read_column(source, flood.column) if flood.file else list(given or [])
+    try:
+        if not LEAST_PEAKS <= len(observed) <= MOST_PEAKS:
+            wanted = f"{LEAST_PEAKS} to {MOST_PEAKS:,}"
+            raise ValueError(f"has {len(observed):,} annual peaks; a fit takes {wanted}")
+        if max(observed) > _LARGEST_M3_S:
+            raise ValueError(f"a peak of {max(observed):g} m³/s is beyond any river")
+        fit = fit_family(np.array(observed), flood.family)
+    except (ValueError, InputError) as error:
+        raise InputError(fault(source, place, str(error))) from None
+    return Peaks(lambda normal: fit.isf(np.clip(ndtr(-normal), 1e-300, 1 - 1e-15)), observed, fit)
+
+
+def _read_column(file: Path, column: str) -> list[float]:
+    table = read_table(file, [column], known=["year"])
+    peaks = table.numbers(column)
+    faults = [
+        table.fault(row, column, "needs a discharge above zero; delete a year that has no record")
+        for row, peak in enumerate(peaks)
+        if peak is None or peak <= 0
+    ]
+    if "year" in table.columns:
+        first: dict[str, int] = {}
+        faults += [
+            table.fault(
+                row, "year", f"repeats line {table.lines[first[year]]}; give one peak a year"
+            )
+            for row, year in enumerate(table.text("year"))
+            if year and first.setdefault(year, row) != row
+        ]
+    raise_faults(file, faults)
+    return [peak for peak in peaks if peak is not None]

@@ -1,0 +1,183 @@
+"""The sections of a pier's report."""
+
+import math
+
+from spanrisk.reliability.monte_carlo import Estimate
+from spanrisk.report.page import Section, render
+from spanrisk.report.table import Cell, Table
+from spanrisk.report.wording import MISSING, given, label, number, percent
+from spanrisk.scour.pier import figures
+from spanrisk.scour.pier.assessment import FIT_SAMPLES, Assessment, Reliability
+from spanrisk.scour.pier.cautions import MATERIAL_SHARE, critical_velocity
+from spanrisk.scour.pier.lifetime import Lifetime
+from spanrisk.settings.distributions import Distribution
+from spanrisk.settings.scour import LABELS
+
+_OUTSIDE = "outside the model's range"
+
+
+def sections(found: Assessment, warnings: list[str]) -> list[Section]:
+    reliability = found.reliability
+    pictures = [figures.safety(found, reliability)] if reliability else []
+    checks = headlines(found)
+    html = render(
+        "scour_answer", checks=checks, scope=scope(found), warnings=warnings, figures=pictures
+    )
+    return [
+        Section("scour", "Pier scour", html, pictures),
+        *([_lifetime(found.lifetime)] if found.lifetime else []),
+        *([_probability(found, reliability), _scatter(reliability)] if reliability else []),
+        _inputs(found),
+    ]
+
+
+def scope(found: Assessment) -> str:
+    """What the failure probability is not."""
+    text = "The failure probability in the design flood is conditional on that flood: not annual."
+    if not isinstance(found.pier.model_factor, Distribution):
+        text += " It omits the model's own error, which can raise it greatly; see model_factor."
+    return text + " Only local scour is counted, not contraction scour or degradation."
+
+
+def headlines(found: Assessment) -> list[tuple[str, Cell]]:
+    critical, reliability = critical_velocity(found), found.reliability
+    flag = _OUTSIDE if critical and found.means["velocity_m_s"] >= critical else ""
+    chance = Cell(given(found.probability), "no input is uncertain", flag)
+    if reliability:
+        chance = _chance(
+            found, reliability.best, flag or _flag(reliability.live_bed_share_of_failure)
+        )
+    foundation = f"foundation {number(found.means['foundation_depth_m'])} m deep"
+    model = f"{found.pier.model} model"
+    lines = [
+        ("Scour depth at the means", Cell(f"{number(found.scour_depth_m)} m", model, flag)),
+        ("Safety factor", Cell(number(found.safety_factor), foundation)),
+        ("Failure probability in the design flood", chance),
+    ]
+    for target, safety, depth in reliability.targets.to_numpy() if reliability else ():
+        needed = Cell(f"{number(depth)} m", f"safety factor {number(safety)}", flag)
+        lines.append((f"Foundation depth for {given(target)} in that flood", needed))
+    if life := found.lifetime:
+        years, flag = life.flood.service_life_years, _flag(life.live_bed_share)
+        lines += [
+            ("Annual failure probability", _chance(found, life.annual, flag)),
+            (f"Failure probability in {years} years", _chance(found, life.service_life, flag)),
+            ("Close the bridge at", _closure(life)),
+        ]
+    return lines
+
+
+def in_words(parameters: dict[str, float]) -> str:
+    return ", ".join(f"{name} {value:.5g}" for name, value in parameters.items())
+
+
+def _flag(live_bed_share: float | None) -> str:
+    share = live_bed_share or 0.0
+    return f"{percent(share)} {_OUTSIDE}" if share >= MATERIAL_SHARE else ""
+
+
+def _interval(estimate: Estimate) -> str:
+    return f"{number(estimate.low)} to {number(estimate.high)}"
+
+
+def _chance(found: Assessment, estimate: Estimate, flag: str) -> Cell:
+    method = estimate.method.replace("_", " ")
+    detail = f"{100 * found.pier.confidence:g}% interval {_interval(estimate)}, {method}"
+    return Cell(number(estimate.probability), detail, flag)
+
+
+def _closure(life: Lifetime) -> Cell:
+    if life.closure_m3_s is None:
+        return Cell(MISSING, "no such discharge")
+    detail = f"flow {number(life.closure_flow_depth_m or math.nan)} m deep"
+    if life.closure_return_period_years:
+        detail += f", a {number(life.closure_return_period_years, 2)}-year flood"
+    return Cell(f"{number(life.closure_m3_s)} m³/s", detail, _OUTSIDE * life.closure_is_live_bed)
+
+
+def _lifetime(life: Lifetime) -> Section:
+    rows = [
+        [given(period), *map(number, values), Cell(number(chance), flag="live bed" * outside)]
+        for period, *values, outside, chance in life.floods.itertuples(index=False)
+    ]
+    columns = ["Return period (years)", "Discharge (m³/s)", "Depth (m)", "Velocity (m/s)"]
+    columns += ["Scour (m)", "Failure probability in the flood"]
+    table = Table("Floods, with depth, velocity and scour at the means", columns, rows)
+    pictures = [figures.frequency(life)]
+    fitted = in_words(life.peaks.fit.parameters) if life.peaks.fit else ""
+    html = render("scour_lifetime", life=life, fitted=fitted, table=table, figures=pictures)
+    return Section("scour-lifetime", "From a flood to a lifetime", html, pictures)
+
+
+def _probability(found: Assessment, reliability: Reliability) -> Section:
+    estimates = Table(
+        "Two estimates of the failure probability",
+        ["Method", "Probability", f"{100 * found.pier.confidence:g}% interval", "COV", "Samples"],
+        [
+            [
+                Cell(label(each.method), "reported" * (each is reliability.best)),
+                number(each.probability),
+                _interval(each),
+                number(math.nan if each.cov is None else each.cov, 2),
+                f"{each.samples:,}",
+            ]
+            for each in (reliability.monte_carlo, reliability.rare_event)
+        ],
+    )
+    curve = Table(
+        "Reliability against safety factor",
+        ["Safety factor", "Foundation depth (m)", "Failure probability", "Reliability index"],
+        [[given(safety), *map(number, rest)] for safety, *rest in reliability.curve.to_numpy()],
+    )
+    pictures = [figures.convergence(reliability)]
+    html = render(
+        "scour_probability", found=reliability, tables=[estimates, curve], figures=pictures
+    )
+    return Section("scour-probability", "Failure probability", html, pictures)
+
+
+def _scatter(reliability: Reliability) -> Section:
+    shares = Table(
+        "Sensitivity",
+        ["Input", "Share of the scour's variance", "Importance to failure"],
+        [
+            [LABELS[name], *(f"{share:.1%}" if math.isfinite(share) else MISSING for share in rest)]
+            for name, *rest in reliability.sensitivity.itertuples(index=False)
+        ],
+    )
+    fits = [] if reliability.fits is None else reliability.fits.to_dict("records")
+    tests = Table(
+        f"Distributions fitted to {FIT_SAMPLES:,} scour depths, tested at 5%",
+        ["Family", "Parameters", "Chi-square", "Kolmogorov-Smirnov", "Decision"],
+        [
+            [
+                fit["family"],
+                Cell(in_words(fit["parameters"]), fit["note"]),
+                *(
+                    Cell(number(fit[test]), f"critical {number(fit[f'{test}_critical'])}")
+                    for test in ("chi_square", "ks")
+                ),
+                "accepted" if fit["accepted"] else "rejected",
+            ]
+            for fit in fits
+        ],
+        prose=["Parameters"],
+    )
+    html = render("scour_scatter", found=reliability, shares=shares, tests=tests)
+    return Section("scour-scatter", "Sensitivity and distribution", html)
+
+
+def _inputs(found: Assessment) -> Section:
+    pier = found.pier
+    inputs = pier.inputs(from_discharge=False) | pier.inputs(from_discharge=True)
+    rows = [
+        [LABELS[name], value.in_words() if isinstance(value, Distribution) else given(value)]
+        for name, value in inputs.items()
+    ]
+    rows += [
+        [f"Correlation of {' and '.join(each.between)}", given(each.coefficient)]
+        for each in pier.correlations
+    ]
+    table = Table("Inputs", ["Input", "Value"], rows)
+    html = render("scour_inputs", found=found, critical=critical_velocity(found), table=table)
+    return Section("scour-inputs", "Model and inputs", html)

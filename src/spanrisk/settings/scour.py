@@ -1,0 +1,202 @@
+"""A pier, its flood and its bed: the file of `spanrisk scour`."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Field, PositiveFloat, model_validator
+
+from spanrisk.settings.base import Group
+from spanrisk.settings.distributions import Distribution
+
+LEAST_PEAKS, MOST_PEAKS = 10, 20_000
+_SMALLEST, _LARGEST = 1e-9, 1e9
+_REACH = {"uniform": math.sqrt(3), "triangular": math.sqrt(6)}
+
+type Value = float | Distribution
+
+
+def _not_negative(value: Value) -> Value:
+    if isinstance(value, Distribution):
+        if value.values:
+            raise ValueError("must be a number or a continuous distribution, not a choice")
+        least = value.low
+        if least is None and value.distribution in _REACH:
+            least = (value.mean or 0.0) - _REACH[value.distribution] * value.deviation
+        if least is not None and least < 0:
+            raise ValueError(f"reaches down to {least:g}, but cannot be negative")
+        if value.mean is not None and value.mean <= 0:
+            raise ValueError("must have a mean above zero")
+        sizes = [value.mean, value.high, value.std]
+    else:
+        if value < 0:
+            raise ValueError(f"cannot be negative, as {value:g} is")
+        sizes = [value]
+    if any(size and not _SMALLEST <= size <= _LARGEST for size in sizes):
+        raise ValueError(f"must lie between {_SMALLEST:g} and {_LARGEST:g}")
+    return value
+
+
+def _positive(value: Value) -> Value:
+    if isinstance(value, float) and value <= 0:
+        raise ValueError(f"must be greater than 0, not {value:g}")
+    return _not_negative(value)
+
+
+Positive = Annotated[float | Distribution, AfterValidator(_positive)]
+NotNegative = Annotated[float | Distribution, AfterValidator(_not_negative)]
+Probability = Annotated[float, Field(ge=1e-12, le=0.5)]
+
+
+class Hec18(Group):
+    """The factors of the `hec18` model."""
+
+    nose: Literal["round", "square", "sharp"] = "round"
+    """Gives K1: 1.0, 1.1 or 0.9; and 1.0 at an angle of attack above 5°."""
+    pier_length_m: Positive | None = None
+    """Along the pier. `null` is a circular pier, which no angle of attack affects."""
+    attack_angle_deg: NotNegative = 0.0
+    """Between the flow and the pier's length, from 0 to 90."""
+    bed_factor: Positive = 1.1
+    """K3: 1.1 for clear water or a plane bed."""
+    limit: bool = False
+    """Cap the scour of an aligned round pier at 2.4 widths, or at 3.0 above Froude 0.8."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        angle = self.attack_angle_deg
+        if float((angle.nominal or 0) if isinstance(angle, Distribution) else angle) > 90:
+            raise ValueError("attack_angle_deg must be at most 90")
+        if angle != 0 and self.pier_length_m is None:
+            raise ValueError("an angle of attack needs pier_length_m")
+        if self.limit and (self.nose != "round" or angle != 0):
+            raise ValueError("the limit holds only for a round nose with no angle of attack")
+        return self
+
+
+class Flood(Group):
+    """The river's annual peaks, and the trapezoidal channel that carries them."""
+
+    peaks_m3_s: list[PositiveFloat] | Distribution | None = None
+    """The greatest discharge of each year: a list, or a distribution. Or give `file`."""
+    file: str | None = Field(None, min_length=1)
+    """A CSV or xlsx table with a row for each year, relative to the pier's file."""
+    column: str = Field("peak_m3_s", min_length=1)
+    """The table's column of peaks, in m³/s."""
+    family: Literal[
+        "gumbel", "gev", "lognormal", "lognormal3", "log_pearson3", "pearson3", "gamma", "normal"
+    ] = "gumbel"
+    """What is fitted to a list or a table of peaks."""
+    bed_width_m: Positive
+    """The width of the channel's bed."""
+    side_slope: NotNegative = 0.0
+    """Of the banks, horizontal over vertical; 0 is a rectangle."""
+    manning_n: Positive
+    """Manning's roughness."""
+    slope: Positive
+    """Of the bed, as a ratio: 0.001 is 1 m in 1 km."""
+    service_life_years: int = Field(75, ge=1, le=1000)
+    """The years over which the risk adds up."""
+    design_return_period_years: float = Field(100, ge=1.1, le=1e6)
+    """Gives the design flood, unless `flow_depth_m` and `velocity_m_s` do."""
+    closure_probability: Probability = 1e-3
+    """Close the bridge at the discharge that makes failure this likely."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        peaks = self.peaks_m3_s
+        if (peaks is None) == (self.file is None):
+            raise ValueError("give either peaks_m3_s or file")
+        if isinstance(peaks, Distribution):
+            _positive(peaks)
+            if "family" in self.model_fields_set and self.family != peaks.distribution:
+                raise ValueError("family is fitted to observed peaks, not to a distribution")
+        return self
+
+
+class Correlation(Group):
+    between: tuple[str, str]
+    """The keys of two uncertain inputs, without their group."""
+    coefficient: float = Field(gt=-1, lt=1)
+
+
+class PierScour(Group):
+    """Each quantity is a number, which is fixed, or a distribution."""
+
+    model: Literal["dimensionless", "as_printed", "hec18"] = "dimensionless"
+    """The equation of the scour depth."""
+    pier_width_m: Positive
+    """The diameter of a circular pier."""
+    foundation_depth_m: Positive
+    """Below the undisturbed bed. Deeper scour is failure."""
+    flow_depth_m: Positive | None = None
+    """Of the design flood, just upstream of the pier."""
+    velocity_m_s: Positive | None = None
+    """The mean velocity there."""
+    d50_m: Positive | None = None
+    """The median grain size, in metres. `hec18` does not use it."""
+    duration_s: Positive | None = None
+    """Of the peak flow. `hec18` does not use it."""
+    model_factor: Positive = 1.0
+    """True scour over computed scour: the model's error."""
+    hec18: Hec18 = Hec18()
+    correlations: list[Correlation] = Field([], max_length=100)
+    flood: Flood | None = None
+    target_probabilities: list[Probability] = Field([1e-3, 1e-5], max_length=10)
+    """For each, the foundation depth that meets it is found."""
+    samples: int = Field(1_000_000, ge=100, le=1_000_000_000)
+    """Of Monte Carlo."""
+    seed: int = Field(1, ge=0)
+    confidence: float = Field(0.95, ge=0.5, le=0.9999)
+    """Of the intervals."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        needed = [] if self.model == "hec18" else ["d50_m", "duration_s"]
+        if self.flood is None or self.flow_depth_m or self.velocity_m_s:
+            needed += ["flow_depth_m", "velocity_m_s"]
+        if missing := [name for name in needed if getattr(self, name) is None]:
+            raise ValueError(f"the {self.model} model needs {' and '.join(missing)}")
+        given = _quantities(self) | _quantities(self.hec18) | _quantities(self.flood)
+        uncertain = [name for name, value in given.items() if isinstance(value, Distribution)]
+        pairs = [frozenset(each.between) for each in self.correlations]
+        for name in (name for each in self.correlations for name in each.between):
+            if name not in uncertain:
+                known = ", ".join(uncertain) or "none"
+                raise ValueError(f"correlations: {name[:60]!r} is not an uncertain input ({known})")
+        if len(set(pairs)) < len(pairs) or any(len(pair) < 2 for pair in pairs):
+            raise ValueError("correlations: name two different inputs, and each pair once")
+        return self
+
+    def inputs(self, *, from_discharge: bool) -> dict[str, Value]:
+        """What the model reads. A discharge replaces the depth and velocity by the channel."""
+        values = _quantities(self)
+        if self.model == "hec18":
+            values |= _quantities(self.hec18)
+        unused = ["d50_m", "duration_s"] if self.model == "hec18" else []
+        if from_discharge:
+            values |= _quantities(self.flood)
+            unused += ["flow_depth_m", "velocity_m_s"]
+        return {name: value for name, value in values.items() if name not in unused}
+
+
+def _quantities(group: Group | None) -> dict[str, Any]:
+    return {name: value for name, value in group or () if name in LABELS and value is not None}
+
+
+LABELS = {
+    "pier_width_m": "Pier width (m)",
+    "foundation_depth_m": "Foundation depth (m)",
+    "flow_depth_m": "Flow depth (m)",
+    "velocity_m_s": "Velocity (m/s)",
+    "d50_m": "Median grain size (m)",
+    "duration_s": "Duration (s)",
+    "model_factor": "Model factor",
+    "pier_length_m": "Pier length (m)",
+    "attack_angle_deg": "Angle of attack (°)",
+    "bed_factor": "Bed factor K3",
+    "bed_width_m": "Bed width (m)",
+    "side_slope": "Side slope",
+    "manning_n": "Manning's n",
+    "slope": "Bed slope",
+}
+"""The quantities that may be uncertain."""
