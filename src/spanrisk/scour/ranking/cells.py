@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from spanrisk.errors import InputError
+from spanrisk.report.wording import plural
 from spanrisk.scour.ranking.columns import KNOWN, NUMBERS
 from spanrisk.scour.ranking.faults import Faults
 from spanrisk.scour.ranking.hyrisk import Floats
@@ -57,9 +58,8 @@ def _whole_rows(file: Path, content: bytes, sheet: str | None, faults: Faults) -
         if any(cells[width:]) or (len(cells) < width and grid.delimiter is not None):
             split = len(cells) > width and grid.delimiter == ","
             advice = "; put any cell that holds a comma in quotes" if split else ""
-            faults.add(
-                line, None, "", f"has {len(cells)} cells, but the header names {width}{advice}"
-            )
+            count = plural(len(cells), "cell", "cells")
+            faults.add(line, None, "", f"has {count}, but the header names {width}{advice}")
         for header, cell in zip(headers, cells, strict=False):
             if isinstance(cell, Broken):
                 faults.add(line, header, "", str(cell))
