@@ -7,6 +7,7 @@ import zipfile
 from bisect import bisect
 from collections.abc import Iterator
 from contextlib import closing
+from datetime import date, datetime, time
 from itertools import islice
 from pathlib import Path
 from typing import Any, cast
@@ -18,6 +19,9 @@ from spanrisk.tables.numbers import Stored
 
 MAX_UNPACKED_BYTES = 100_000_000
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+)([0-9]+):[A-Z]+([0-9]+)"')
+_ERROR_CELL = re.compile(rb"t=[\"']e[\"']")
+_UNSAVED_FORMULA = re.compile(rb"(?:</f>|<f\b[^>]*/>)(?!\s*<v>[^<])")
+_ADDRESS = re.compile(rb'<c r="([A-Z]+)([0-9]+)"')
 
 
 class Broken(str):
@@ -40,10 +44,12 @@ def split_workbook(content: bytes, file: Path, wanted: set[str], sheet: str | No
                 raise InputError(fault(file, None, f"{cause}; save the table as CSV"))
         with warnings.catch_warnings(action="ignore"), opened(True) as book, opened(False) as raw:
             name, index = _choose_sheet(book, raw, file, wanted, sheet)
-            rows = list(_rows(book[name], raw[name], file))
             with zipfile.ZipFile(io.BytesIO(content)) as archive:
-                # In read-only mode, openpyxl does not tell which cells are merged.
-                _fill_merged(rows[index + 1 :], archive.read(book[name]._worksheet_path))
+                xml = archive.read(book[name]._worksheet_path)
+            plain = _is_plain(xml)
+            rows = list(_plain_rows(content, name) if plain else _rows(book[name], raw[name], file))
+            # In read-only mode, openpyxl does not tell which cells are merged.
+            _fill_merged(rows[index + 1 :], xml)
     except InputError:
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
@@ -98,6 +104,34 @@ def _choose_sheet(
     return best[0], headers[best[0]][0]
 
 
+def _is_plain(xml: bytes) -> bool:
+    """Whether calamine, which is many times faster than openpyxl, can read the sheet.
+
+    It takes an error or an unsaved formula for an empty cell, and allots the whole rectangle.
+    """
+    if _ERROR_CELL.search(xml) or _UNSAVED_FORMULA.search(xml):
+        return False
+    addresses = _ADDRESS.findall(xml)
+    if not addresses or len(addresses) != xml.count(b"<c ") + xml.count(b"<c>"):
+        return False
+    from openpyxl.utils import column_index_from_string
+
+    columns, rows = map(set, zip(*addresses, strict=True))
+    width = max(column_index_from_string(letters.decode()) for letters in columns)
+    height = max(map(int, rows))
+    return bool(height <= MAX_ROWS and width * height <= MAX_CELLS)
+
+
+def _plain_rows(content: bytes, name: str) -> Iterator[Row]:
+    from python_calamine import CalamineWorkbook
+
+    sheet = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name(name)
+    for number, row in enumerate(sheet.to_python(skip_empty_area=False), start=1):
+        cells = list(map(_spelt, row))
+        if any(cells):
+            yield number, cells
+
+
 def _rows(values: Any, formulas: Any, file: Path) -> Iterator[Row]:
     """The filled rows of a sheet that is open twice: for its values and for its formulas."""
     values.reset_dimensions()  # some programs state a wrong size, which would cut the table short
@@ -121,6 +155,12 @@ def _text(cell: Any, formula: Any) -> str:
         if formula.data_type == "f" and cell.data_type != "str":  # "str": its value is ""
             return Broken("the formula has no saved value; open the workbook and save it again")
         return ""
+    return _spelt(value)
+
+
+def _spelt(value: Any) -> str:
+    if type(value) is date:
+        value = datetime.combine(value, time())
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
