@@ -124,7 +124,7 @@ def _curve(state: LimitState, scour_m: float, factor: float, spread: float) -> p
     """At round safety factors from 1, which span about six standard deviations of the margin."""
     reach = math.expm1(min(6 * spread, 3))
     steps = (0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2)
-    step = next(each for each in steps if 12 * each >= reach)
+    step = next(each for each in steps if 8 * each >= reach)
     rows = []
     for index in range(16):
         safety = round(1 + index * step, 3)

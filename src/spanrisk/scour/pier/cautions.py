@@ -98,7 +98,7 @@ def _estimates(found: Assessment) -> Iterator[str]:
         if estimate.invalid:
             yield (
                 f"The {name} counts as failures some samples that gave no scour depth, as an "
-                "input was negative. Give its distribution `low: 0`."
+                "input was negative. Cut its distribution off with low: 0."
             )
         if estimate.probability > 0 and (estimate.cov or 0) > _ROUGH_COV:
             yield f"The {name} is a rough estimate: see its interval."
@@ -134,5 +134,5 @@ def _lifetime(life: Lifetime) -> Iterator[str]:
     if life.annual.probability * record < 0.2:
         yield (
             f"Failure is far rarer than once in the {record} years of peaks, so its probability "
-            f"rests on the tail of the {fit.family} fit. The intervals omit that uncertainty."
+            f"may rest on the tail of the {fit.family} fit. The intervals omit the fit's error."
         )

@@ -8,12 +8,13 @@ from scipy.special import ndtri
 
 _WIDENINGS = 12
 _WIDEST = 12.0
+_CLOSE_ENOUGH = 0.01  # two standard errors of an estimate
 
 
 def crossing(
     probability: Callable[[float], float], target: float, start: float, step: float, *, rising: bool
 ) -> float | None:
-    """The positive argument at which a monotonic `probability` is `target`, to 0.05%.
+    """The positive argument at which a monotonic `probability` is `target`, within 1%.
 
     The search leaves `start` by a factor of exp(`step`), and doubles that step. None if the
     target is not met within a factor of e¹².
@@ -23,9 +24,12 @@ def crossing(
     def excess(log: float) -> float:
         if log not in known:
             bounded = min(max(probability(start * math.exp(log)), 1e-30), 1 - 1e-12)
-            known[log] = float(ndtri(bounded) - ndtri(target))
+            close = abs(bounded / target - 1) < _CLOSE_ENOUGH
+            known[log] = 0.0 if close else float(ndtri(bounded) - ndtri(target))
         return known[log]
 
+    if excess(0.0) == 0:
+        return start
     near, far = 0.0, max(step, 0.01) * (-1 if (excess(0.0) > 0) == rising else 1)
     for _ in range(_WIDENINGS):
         if excess(near) * excess(far) <= 0:

@@ -11,10 +11,9 @@ from scipy.special import ndtr, ndtri
 from spanrisk.errors import InputError, fault
 from spanrisk.reliability.fitting import Fit, fit_family
 from spanrisk.reliability.variables import Variables
+from spanrisk.scour.pier.peak_table import read_peaks
 from spanrisk.settings.distributions import Distribution
 from spanrisk.settings.scour import LEAST_PEAKS, MOST_PEAKS, Flood
-from spanrisk.tables.reading import read_table
-from spanrisk.tables.table import raise_faults
 
 _TRICKLE_M3_S = 1e-6
 _LARGEST_M3_S = 1e7
@@ -49,7 +48,7 @@ def load_peaks(flood: Flood, file: Path) -> Peaks:
             lambda normal: law.from_standard(np.reshape(normal, (-1, 1)))["peak"], [], None
         )
     source, place = (file.parent / flood.file, None) if flood.file else (file, "flood.peaks_m3_s")
-    observed = _read_column(source, flood.column) if flood.file else list(given or [])
+    observed = read_peaks(source, flood.column) if flood.file else list(given or [])
     try:
         if not LEAST_PEAKS <= len(observed) <= MOST_PEAKS:
             wanted = f"{LEAST_PEAKS} to {MOST_PEAKS:,}"
@@ -60,24 +59,3 @@ def load_peaks(flood: Flood, file: Path) -> Peaks:
     except (ValueError, InputError) as error:
         raise InputError(fault(source, place, str(error))) from None
     return Peaks(lambda normal: fit.isf(np.clip(ndtr(-normal), 1e-300, 1 - 1e-15)), observed, fit)
-
-
-def _read_column(file: Path, column: str) -> list[float]:
-    table = read_table(file, [column], known=["year"])
-    peaks = table.numbers(column)
-    faults = [
-        table.fault(row, column, "needs a discharge above zero; delete a year that has no record")
-        for row, peak in enumerate(peaks)
-        if peak is None or peak <= 0
-    ]
-    if "year" in table.columns:
-        first: dict[str, int] = {}
-        faults += [
-            table.fault(
-                row, "year", f"repeats line {table.lines[first[year]]}; give one peak a year"
-            )
-            for row, year in enumerate(table.text("year"))
-            if year and first.setdefault(year, row) != row
-        ]
-    raise_faults(file, faults)
-    return [peak for peak in peaks if peak is not None]

@@ -5,7 +5,7 @@ import math
 from spanrisk.reliability.monte_carlo import Estimate
 from spanrisk.report.page import Section, render
 from spanrisk.report.table import Cell, Table
-from spanrisk.report.wording import MISSING, given, label, number, percent
+from spanrisk.report.wording import MISSING, given, number, percent
 from spanrisk.scour.pier import figures
 from spanrisk.scour.pier.assessment import FIT_SAMPLES, Assessment, Reliability
 from spanrisk.scour.pier.cautions import MATERIAL_SHARE, critical_velocity
@@ -14,12 +14,13 @@ from spanrisk.settings.distributions import Distribution
 from spanrisk.settings.scour import LABELS
 
 _OUTSIDE = "outside the model's range"
+_METHODS = {"monte_carlo": "Monte Carlo", "importance_sampling": "importance sampling"}
 
 
 def sections(found: Assessment, warnings: list[str]) -> list[Section]:
     reliability = found.reliability
     pictures = [figures.safety(found, reliability)] if reliability else []
-    checks = headlines(found)
+    checks = [_in_design_flood(found), _in_lifetime(found)]
     html = render(
         "scour_answer", checks=checks, scope=scope(found), warnings=warnings, figures=pictures
     )
@@ -40,6 +41,10 @@ def scope(found: Assessment) -> str:
 
 
 def headlines(found: Assessment) -> list[tuple[str, Cell]]:
+    return _in_design_flood(found) + _in_lifetime(found)
+
+
+def _in_design_flood(found: Assessment) -> list[tuple[str, Cell]]:
     critical, reliability = critical_velocity(found), found.reliability
     flag = _OUTSIDE if critical and found.means["velocity_m_s"] >= critical else ""
     chance = Cell(given(found.probability), "no input is uncertain", flag)
@@ -57,14 +62,18 @@ def headlines(found: Assessment) -> list[tuple[str, Cell]]:
     for target, safety, depth in reliability.targets.to_numpy() if reliability else ():
         needed = Cell(f"{number(depth)} m", f"safety factor {number(safety)}", flag)
         lines.append((f"Foundation depth for {given(target)} in that flood", needed))
-    if life := found.lifetime:
-        years, flag = life.flood.service_life_years, _flag(life.live_bed_share)
-        lines += [
-            ("Annual failure probability", _chance(found, life.annual, flag)),
-            (f"Failure probability in {years} years", _chance(found, life.service_life, flag)),
-            ("Close the bridge at", _closure(life)),
-        ]
     return lines
+
+
+def _in_lifetime(found: Assessment) -> list[tuple[str, Cell]]:
+    if (life := found.lifetime) is None:
+        return []
+    years, flag = life.flood.service_life_years, _flag(life.live_bed_share)
+    return [
+        ("Annual failure probability", _chance(found, life.annual, flag)),
+        (f"Failure probability in {years} years", _chance(found, life.service_life, flag)),
+        ("Close the bridge at", _closure(life)),
+    ]
 
 
 def in_words(parameters: dict[str, float]) -> str:
@@ -81,8 +90,8 @@ def _interval(estimate: Estimate) -> str:
 
 
 def _chance(found: Assessment, estimate: Estimate, flag: str) -> Cell:
-    method = estimate.method.replace("_", " ")
-    detail = f"{100 * found.pier.confidence:g}% interval {_interval(estimate)}, {method}"
+    level, method = 100 * found.pier.confidence, _METHODS[estimate.method]
+    detail = f"{level:g}% interval {_interval(estimate)}, {method}"
     return Cell(number(estimate.probability), detail, flag)
 
 
@@ -96,7 +105,7 @@ def _closure(life: Lifetime) -> Cell:
 
 
 def _lifetime(life: Lifetime) -> Section:
-    rows = [
+    rows: list[list[Cell | str]] = [
         [given(period), *map(number, values), Cell(number(chance), flag="live bed" * outside)]
         for period, *values, outside, chance in life.floods.itertuples(index=False)
     ]
@@ -115,7 +124,7 @@ def _probability(found: Assessment, reliability: Reliability) -> Section:
         ["Method", "Probability", f"{100 * found.pier.confidence:g}% interval", "COV", "Samples"],
         [
             [
-                Cell(label(each.method), "reported" * (each is reliability.best)),
+                Cell(_METHODS[each.method], "reported" * (each is reliability.best)),
                 number(each.probability),
                 _interval(each),
                 number(math.nan if each.cov is None else each.cov, 2),
