@@ -11,4 +11,5 @@ rule all:
 include: "workflow/rules/records.smk"
 include: "workflow/rules/analyses.smk"
 include: "workflow/rules/uncertainty.smk"
+include: "workflow/rules/assessments.smk"
 include: "workflow/rules/results.smk"

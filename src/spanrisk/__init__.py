@@ -1,6 +1,6 @@
 """Seismic fragility of bridges, from real records to a published report.
 
-The names in `__all__` are the public Python API, and every module is internal. Each name is
+The names in `__all__` and `spanrisk.toolkit` are the public Python API. Each name is
 imported when it is first used, as every job of a study imports this package.
 """
 
@@ -11,6 +11,8 @@ _HOMES = {
     "init": "api.commands",
     "run": "api.commands",
     "fit": "api.commands",
+    "assess_scour": "api.assessments",
+    "rank_bridges": "api.assessments",
     "load_results": "api.results",
     "Results": "api.results",
     "read_record": "api.records",

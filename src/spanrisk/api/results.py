@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from spanrisk.api.calling import PathLike, as_path, worded_faults
+from spanrisk.assessments import ASSESSMENTS
 from spanrisk.errors import InputError, fault
 from spanrisk.files import read_json
 from spanrisk.study.layout import RESULTS
@@ -14,7 +15,7 @@ from spanrisk.study.results import RUN_FILE, refuse_later_results
 from spanrisk.tables.writing import read_own_csv
 
 # Names stay text even where they look like numbers.
-_TEXT_COLUMNS = ("scenario", "group", "record", "component", "state", "note")
+_TEXT_COLUMNS = ("scenario", "group", "record", "component", "state", "note", "bridge", "member")
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,8 @@ class Results:
     run: dict[str, Any] = field(repr=False)
     """`run.json`: the resolved settings, package versions, input hashes and the audit."""
     warnings: tuple[str, ...]
+    values: dict[str, dict[str, Any]] = field(repr=False)
+    """Each other JSON file of an assessment by its stem, such as `scour`."""
 
     @property
     def report(self) -> Path:
@@ -34,7 +37,7 @@ class Results:
 
 
 def load_results(folder: PathLike) -> Results:
-    """Read the results of a study or a fit. A study's own folder stands for its `results/`."""
+    """Read the results of any command. A study's own folder stands for its `results/`."""
     place = as_path(folder).absolute()
     with worded_faults():
         if not (place / RUN_FILE).is_file() and (place / RESULTS).is_dir():
@@ -56,4 +59,9 @@ def load_results(folder: PathLike) -> Results:
             for file in files
             if file.suffix == ".csv" and len(file.parts) == 1
         }
-    return Results(place, tables, run, warnings)
+        values = {
+            file.stem: read_json(place / file)
+            for file in files
+            if file.suffix == ".json" and run.get("command") in ASSESSMENTS
+        }
+    return Results(place, tables, run, warnings, values)

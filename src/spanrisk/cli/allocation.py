@@ -18,6 +18,8 @@ _NEEDS = {
     "draw_samples": ("prepare", 5, 1000),
     "analyse": ("analyses", 2, 1500),
     "analyse_samples": ("analyses", 5, 2000),
+    "scour": ("prepare", 5, 1000),
+    "rank": ("prepare", 5, 2000),
     "audit": ("finish", 10, 1500),
     "fit": ("finish", 15, 2000),
     "report": ("finish", 10, 2000),

@@ -23,6 +23,8 @@ _Overrides = Annotated[
         "--set", metavar="KEY=VALUE", help="Override a setting: a dotted key, a YAML value."
     ),
 ]
+_File = Annotated[Path, typer.Argument(metavar="FILE", readable=False)]
+_Out = Annotated[Path, typer.Option(metavar="DIR", help="Folder for the tables and the report.")]
 
 
 def _print_version(asked: bool) -> None:
@@ -106,7 +108,7 @@ def record(
 @app.command()
 def fit(
     table: Annotated[Path, typer.Argument(metavar="TABLE", readable=False)],
-    out: Annotated[Path, typer.Option(metavar="DIR", help="Folder for the tables and the report.")],
+    out: _Out,
     limits: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Limits by component, for demands.")
     ] = None,
@@ -133,6 +135,28 @@ def fit(
 
     source = Source(table, limits, im, unit, sheet, parse_naming(columns or []))
     fit_table(source, hazard, overrides or [], out)
+
+
+@app.command()
+def scour(file: _File, out: _Out, overrides: _Overrides = None) -> None:
+    """How likely is a pier to be undermined by scour?"""
+    _assess("scour", file, overrides, out)
+
+
+@app.command()
+def rank(
+    inventory: Annotated[Path, typer.Argument(metavar="INVENTORY", readable=False)],
+    out: _Out,
+    overrides: _Overrides = None,
+) -> None:
+    """Rank an inventory of bridges by their annual risk from scour."""
+    _assess("rank", inventory, overrides, out)
+
+
+def _assess(command: str, file: Path, overrides: list[str] | None, out: Path) -> None:
+    from spanrisk.cli.assess import show_assessment
+
+    show_assessment(command, file, overrides or [], out)
 
 
 def main() -> None:

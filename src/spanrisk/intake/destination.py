@@ -1,4 +1,4 @@
-"""The folder that a fit writes to. It replaces an earlier fit's files, and no others."""
+"""The folder that a command writes to. It replaces that command's earlier files, and no others."""
 
 from collections.abc import Collection, Iterable
 from pathlib import Path
@@ -12,34 +12,37 @@ COMMAND = "fit"
 _ADVICE = "choose another folder for --out"
 
 
-def check_destination(out: Path, inputs: Collection[Path], names: Iterable[str] = ()) -> None:
-    """Refuse if writing the files `names`, or removing an earlier fit's, would lose anything."""
+def check_destination(
+    out: Path, inputs: Collection[Path], names: Iterable[str] = (), command: str = COMMAND
+) -> None:
+    """Refuse if writing the files `names`, or removing an earlier run's, would lose anything."""
     if out.exists() and not out.is_dir():
         raise InputError(fault(out, None, f"is a file; {_ADVICE}"))
     real = out.resolve()
     if real.name == RESULTS.name and (real.parent / CONFIG).is_file():
         raise InputError(fault(out, None, f"is the results folder of a study; {_ADVICE}"))
     refuse_later_results(out)
-    earlier, faults = _earlier_files(out), []
+    earlier, faults = _earlier_files(out, command), []
     for name in sorted({*earlier, *names}):
         if not (path := out / name).exists():
             continue
         if any(each.exists() and path.samefile(each) for each in inputs):
             faults.append(fault(path, None, f"is an input, and would be overwritten; {_ADVICE}"))
         elif name not in earlier:
-            cause = f"is not from an earlier fit, and would be overwritten; move it, or {_ADVICE}"
+            origin = "an earlier fit" if command == COMMAND else f"an earlier `{command}`"
+            cause = f"is not from {origin}, and would be overwritten; move it, or {_ADVICE}"
             faults.append(fault(path, None, cause))
     if faults:
         raise InputError(faults)
 
 
-def _earlier_files(out: Path) -> list[str]:
+def _earlier_files(out: Path, command: str) -> list[str]:
     if not (out / RUN_FILE).exists():
         return []
     try:
         run = read_json(out / RUN_FILE)
         # While it is being replaced, a run file has only a list of files and an empty key.
-        if run.get("command") == COMMAND or run["key"] is None:
+        if run.get("command") == command or run["key"] is None:
             return [*map(str, run["files"]), RUN_FILE]
     except (ValueError, LookupError, TypeError, AttributeError):
         pass

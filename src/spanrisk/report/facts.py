@@ -93,6 +93,16 @@ class Assumption:
 
 
 @dataclass(frozen=True)
+class Chapter:
+    """The answer of another assessment, whose own report is in `folder`."""
+
+    folder: str
+    title: str
+    html: str
+    """Already escaped."""
+
+
+@dataclass(frozen=True)
 class StudyFacts:
     """Everything about a study that its demand table does not hold."""
 
@@ -112,3 +122,4 @@ class StudyFacts:
     """What each scenario changes."""
     uncertain: dict[str, str] = field(default_factory=dict)
     """The distribution of each uncertain setting, in words."""
+    chapters: list[Chapter] = field(default_factory=list)

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from markupsafe import Markup
+
 from spanrisk.fragility.assessment import Assessment
 from spanrisk.fragility.decisions import Decisions
-from spanrisk.report.facts import StudyFacts
+from spanrisk.report.facts import Chapter, StudyFacts
 from spanrisk.report.page import Section, render, write_page
 from spanrisk.report.sections import (
     answer,
@@ -52,6 +54,7 @@ def write_report(
     sections = [
         *_opening(view, study, decisions),
         *_results(view, study, decisions),
+        *map(_chapter, study.chapters if study else ()),
         *exports.sections(folder),
         *(_background(view, study) if study else ()),
     ]
@@ -95,6 +98,11 @@ def _results(
         yield ida.section(view)
     if len(view.table("psdm")):
         yield psdm.section(view)
+
+
+def _chapter(chapter: Chapter) -> Section:
+    html = render("chapter", html=Markup(chapter.html), folder=chapter.folder)
+    return Section(chapter.folder, chapter.title, html)
 
 
 def _background(view: View, study: StudyFacts) -> Iterator[Section]:

@@ -51,6 +51,10 @@ class Study(Group):
     """A hazard curve, for annual risk: its file, or the keys below."""
     train_occupancy: float | None = Field(None, ge=0, le=1)
     """Share of the time with a train on the bridge. The empty bridge is then analysed too."""
+    scour: str | None = Field(None, min_length=1)
+    """A pier's file, as for `spanrisk scour`. The report gets a section on it."""
+    rank: str | None = Field(None, min_length=1)
+    """An inventory, as for `spanrisk rank`. The report gets a section on it."""
     report: ReportSettings = ReportSettings()
     """How the report is drawn."""
 

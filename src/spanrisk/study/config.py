@@ -7,6 +7,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+from spanrisk.assessments import ASSESSMENTS, input_hashes
 from spanrisk.errors import InputError, fault
 from spanrisk.files import file_sha256, write_whole
 from spanrisk.fragility.hazard import HazardCurve, read_hazard
@@ -46,6 +47,8 @@ class Config:
     hazard: HazardCurve | None
     occupancy: dict[str, tuple[str, float]]
     """By scenario: its twin without a train, and the share of time with one."""
+    assessments: dict[str, dict[str, Any]]
+    """By command: the order of its job."""
     inputs: dict[str, dict[str, str]]
     """The SHA-256 of each file, under the record or the setting that names it."""
 
@@ -94,8 +97,17 @@ def load_config(
         path = base_of(document, "hazard.file", folder) / Path(given.file).expanduser()
         hazard = read_hazard(path, given)
         inputs["hazard"] |= {str(given.file): file_sha256(path)}
+    assessments = {}
+    for command in ASSESSMENTS:
+        if name := getattr(scenarios[BASE].settings, command):
+            file = (base_of(document, command, folder) / Path(name).expanduser()).absolute()
+            if not file.is_file():
+                raise InputError(document.fault(command, f"there is no file {file}"))
+            hashes = input_hashes(command, file)
+            assessments[command] = {"command": command, "file": str(file), "inputs": hashes}
+            inputs[command] |= {Path(path).name: sha256 for path, sha256 in hashes.items()}
     occupancy = _add_empty_bridges(scenarios)
-    return Config(scenarios, distributions, hazard, occupancy, dict(inputs))
+    return Config(scenarios, distributions, hazard, occupancy, assessments, dict(inputs))
 
 
 def _add_empty_bridges(scenarios: dict[str, Scenario]) -> dict[str, tuple[str, float]]:

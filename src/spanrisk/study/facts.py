@@ -8,6 +8,7 @@ from spanrisk.report.facts import (
     Assumption,
     Audit,
     AuditCase,
+    Chapter,
     Mode,
     ModelFacts,
     RecordFacts,
@@ -75,6 +76,7 @@ def study_facts(settings: Study, order: Order) -> StudyFacts:
         uncertain={
             key: Distribution(**law).in_words() for key, law in order["distributions"].items()
         },
+        chapters=[Chapter(**read_json(Path(path))["chapter"]) for path in order["assessments"]],
         versions=order["versions"],
     )
 

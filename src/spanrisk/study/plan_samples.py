@@ -16,9 +16,7 @@ def draw(graph: Graph, base: Prepared, distributions: dict[KeyPath, Distribution
         "distributions": [[list(path), law.model_dump()] for path, law in distributions.items()],
         **settings.uncertainty.model_dump(),
     }
-    code = source_digest(
-        "settings", "reliability/distributions.py", "study/jobs/samples.py", "study/variation.py"
-    )
+    code = source_digest("settings", "reliability", "study/jobs/samples.py", "study/variation.py")
     return graph.add("draw_samples", order, code, [])
 
 

@@ -42,6 +42,10 @@ def plan_study(config: Config, folder: Path) -> Plan:
         analysed[UNCERTAIN] = Analysed(analysed[BASE].measured, sampled)
 
     fitted = _fit(graph, config, analysed, period_from, drawn, versions)
+    assessed = [
+        graph.add(command, order, [source_digest("."), _lookup_tables(), versions], [])
+        for command, order in config.assessments.items()
+    ]
     models = {name: each.model for name, each in prepared.items()}
     measured = {name: each.measured for name, each in analysed.items()}
     report = graph.add(
@@ -62,19 +66,25 @@ def plan_study(config: Config, folder: Path) -> Plan:
             "records": {name: job.output for name, job in measured.items()},
             "audits": {name: [job.output for job in jobs] for name, jobs in audits.items()},
             "fit": fitted.output,
+            "assessments": [job.output for job in assessed],
         },
         [
             source_digest("report", "study", "settings"),
-            file_sha256(RESOURCES / "paper-medians.csv"),
+            _lookup_tables(),
         ],
         [
             *models.values(),
             *measured.values(),
             fitted,
+            *assessed,
             *(job for jobs in audits.values() for job in jobs),
         ],
     )
     return graph.plan(graph.add("publish", {"report": report.output}, None, [report]), folder)
+
+
+def _lookup_tables() -> list[str]:
+    return [file_sha256(path) for path in sorted(RESOURCES.rglob("*.csv"))]
 
 
 def _fit(

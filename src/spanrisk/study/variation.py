@@ -5,6 +5,7 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
+from spanrisk.assessments import ASSESSMENTS
 from spanrisk.errors import InputError
 from spanrisk.settings.distributions import Distribution
 from spanrisk.settings.document import Document, KeyPath, Origin, fold
@@ -14,7 +15,17 @@ from spanrisk.tables.names import normalise
 
 BASE, UNCERTAIN = "base", "uncertain"
 # The tables and the report compare scenarios on one axis, by one method, under one hazard.
-_SHARED = ("version", "title", "fitting", "hazard", "report", "audit", "uncertainty", "scenarios")
+_SHARED: tuple[str, ...] = (
+    "version",
+    "title",
+    "fitting",
+    "hazard",
+    "report",
+    "audit",
+    "uncertainty",
+    "scenarios",
+)
+_SHARED += tuple(ASSESSMENTS)
 _SHARED_INTENSITY = ("measure", "horizontal", "period_s", "design")
 
 

@@ -28,6 +28,11 @@ def report(order: Order, output: Path) -> dict[str, Any]:
     for table in (fitted / "records.csv", fitted / "samples.csv"):
         if table.is_file():
             write_whole(folder / table.name, table.read_bytes())
+    for assessed in map(Path, order["assessments"]):
+        stored = read_json(assessed)
+        name = stored["chapter"]["folder"]
+        shutil.copytree(assessed.with_suffix(""), folder / name)
+        warnings += [f"{name}: {warning}" for warning in stored["warnings"]]
     run = {
         "format_version": RESULTS_VERSION,
         "key": output.stem,

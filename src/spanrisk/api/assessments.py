@@ -1,0 +1,27 @@
+"""The commands that assess one file, as functions."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from spanrisk.api.calling import PathLike, as_path, worded_faults
+from spanrisk.api.overrides import as_overrides
+from spanrisk.api.results import Results, load_results
+from spanrisk.cli.assess import assess_into
+
+type Settings = Mapping[str, Any] | None
+
+
+def assess_scour(file: PathLike, *, out: PathLike, settings: Settings = None) -> Results:
+    """`spanrisk scour`. Its answer is `results.values["scour"]`."""
+    return _assess("scour", file, out, settings)
+
+
+def rank_bridges(inventory: PathLike, *, out: PathLike, settings: Settings = None) -> Results:
+    """`spanrisk rank`. Its answer is `results.tables["ranking"]`."""
+    return _assess("rank", inventory, out, settings)
+
+
+def _assess(command: str, file: PathLike, out: PathLike, settings: Settings) -> Results:
+    with worded_faults():
+        assess_into(command, as_path(file), as_overrides(settings), as_path(out))
+    return load_results(out)

@@ -1,0 +1,60 @@
+"""Further assessments: as commands, as functions, and as sections of a study."""
+
+import shutil
+
+import pytest
+from study import small_study as small
+
+import spanrisk
+from spanrisk.locations import RESOURCES
+from spanrisk.study.config import load_config
+
+EXAMPLES = RESOURCES / "examples"
+FILES = {"scour": "pier.yaml", "rank": "inventory.csv"}
+
+
+@pytest.mark.xdist_group("study")
+def test_a_study_gets_a_section_and_a_folder_for_each_and_follows_their_files(study):
+    overrides = [f"{key}={shutil.copy(EXAMPLES / name, study)}" for key, name in FILES.items()]
+    before = small.stored(study)
+    small.run(study, *overrides)
+    assert small.stored(study) == before
+    page = (study / "results/report.html").read_text(encoding="utf-8")
+    for key in FILES:
+        assert f'<section id="{key}">' in page
+        assert spanrisk.load_results(study / "results" / key).run["command"] == key
+    assert small.pending(study, *overrides) == []
+    with (study / "pier.yaml").open("a") as pier:
+        pier.write("\n# edited\n")
+    assert small.pending_rules(study, *overrides) == ["scour", "report", "publish"]
+
+
+def test_a_faulty_pier_stops_a_study_before_any_job(tmp_path):
+    small.write_study(tmp_path, records=1, scour="pier.yaml")
+    with pytest.raises(spanrisk.SpanriskError, match="scour: there is no file"):
+        load_config(tmp_path)
+    (tmp_path / "pier.yaml").write_text("pier_widht_m: 1\n")
+    with pytest.raises(spanrisk.SpanriskError, match=r"pier\.yaml, line 1.*pier_width_m"):
+        load_config(tmp_path)
+
+
+def test_a_command_replaces_its_own_results_and_nothing_else(tmp_path):
+    inventory, out = EXAMPLES / "inventory.csv", tmp_path / "out dir"
+    assert "Report:" in small.command(*small.SPANRISK, "rank", inventory, "--out", out)
+    (out / "notes.txt").write_text("mine")
+    ranking = spanrisk.rank_bridges(inventory, out=out).tables["ranking"]
+    assert ranking["annual_risk"].dropna().is_monotonic_decreasing
+    assert (out / "notes.txt").read_text() == "mine"
+    with pytest.raises(spanrisk.SpanriskError, match="another command"):
+        spanrisk.assess_scour(EXAMPLES / "pier.yaml", out=out)
+    own = shutil.copy(inventory, tmp_path / "ranking.csv")
+    with pytest.raises(spanrisk.SpanriskError, match="is an input"):
+        spanrisk.rank_bridges(own, out=tmp_path)
+
+
+def test_scour_from_python_takes_settings_and_gives_its_json(tmp_path):
+    results = spanrisk.assess_scour(
+        EXAMPLES / "pier.yaml", out=tmp_path, settings={"model": "as_printed"}
+    )
+    # Yanmaz & Çalamak (2016), eq. 6, at the means of their example.
+    assert results.values["scour"]["scour_depth_m"] == pytest.approx(1.6985, abs=1e-4)
