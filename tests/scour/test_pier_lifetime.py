@@ -46,6 +46,8 @@ def test_lifetime_with_model_error():
     share = np.trapezoid(fails * live, below) / annual
     assert 0.05 < share < 0.95
     assert life.live_bed_share == pytest.approx(share, abs=0.02)
+    in_life = np.trapezoid(fails * live, below**75) / np.trapezoid(fails, below**75)
+    assert life.live_bed_share_in_life == pytest.approx(in_life, abs=0.02)
 
 
 def test_a_certain_pier_fails_at_one_discharge():

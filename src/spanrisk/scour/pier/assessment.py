@@ -89,6 +89,8 @@ def _reliability(state: LimitState, scour_m: float, factor: float) -> Reliabilit
     plain = monte_carlo(variables, state.margin, pier.samples, pier.seed, pier.confidence)
     rare = rare_event(variables, state.margin, pier.seed, pier.confidence)
     best = best_estimate(plain, rare)
+    if best.probability == 0 and plain.high < best.high:
+        best = plain  # neither saw a failure, and counting gives the closer limit
     values = variables.sample(SUMMARY_SAMPLES, pier.seed)
     depths = _finite(state.scour(values))
     spread = float(_finite(state.margin(values)).std())

@@ -29,6 +29,7 @@ class Lifetime:
     """1 - (1 - annual)^years: an upper bound, as if the pier and its bed were new each year."""
     live_bed_share: float | None
     """Of the annual probability."""
+    live_bed_share_in_life: float | None
     closure_m3_s: float | None
     closure_flow_depth_m: float | None
     closure_return_period_years: float | None
@@ -80,6 +81,7 @@ def assess_lifetime(pier: PierScour, flood: Flood, peaks: Peaks) -> Lifetime:
         service_life,
         float(lifetime_risk(annual.probability, flood.service_life_years)),
         year.live_bed_share_of_failure(annual.probability),
+        life.live_bed_share_of_failure(service_life.probability),
         closure,
         closing.get("flow_depth_m"),
         peaks.return_period(closure) if closure else None,

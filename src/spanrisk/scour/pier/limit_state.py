@@ -12,7 +12,7 @@ from spanrisk.scour.manning import normal_depth
 from spanrisk.scour.pier import models
 from spanrisk.settings.scour import PierScour, Value
 
-_SHARE_SAMPLES = 100_000
+_SHARE_SAMPLES = 300_000
 
 
 def variables_of(pier: PierScour, inputs: dict[str, Value]) -> Variables:

@@ -76,11 +76,11 @@ def _lifetime(life: Lifetime) -> dict[str, Any]:
     return {
         "peaks": fit
         and {"family": fit.family, "years": len(life.peaks.observed), **fit.parameters},
-        "annual": _estimate(life.annual),
+        "annual": _estimate(life.annual) | {"live_bed_share": life.live_bed_share},
         "service_life_years": life.flood.service_life_years,
-        "service_life": _estimate(life.service_life),
+        "service_life": _estimate(life.service_life)
+        | {"live_bed_share": life.live_bed_share_in_life},
         "service_life_if_years_independent": life.independent_years,
-        "live_bed_share_of_failure": life.live_bed_share,
         "closure_probability": life.flood.closure_probability,
         "closure_discharge_m3_s": life.closure_m3_s,
         "closure_flow_depth_m": life.closure_flow_depth_m,

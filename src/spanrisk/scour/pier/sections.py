@@ -68,10 +68,10 @@ def _in_design_flood(found: Assessment) -> list[tuple[str, Cell]]:
 def _in_lifetime(found: Assessment) -> list[tuple[str, Cell]]:
     if (life := found.lifetime) is None:
         return []
-    years, flag = life.flood.service_life_years, _flag(life.live_bed_share)
+    in_life = _chance(found, life.service_life, _flag(life.live_bed_share_in_life))
     return [
-        ("Annual failure probability", _chance(found, life.annual, flag)),
-        (f"Failure probability in {years} years", _chance(found, life.service_life, flag)),
+        ("Annual failure probability", _chance(found, life.annual, _flag(life.live_bed_share))),
+        (f"Failure probability in {life.flood.service_life_years} years", in_life),
         ("Close the bridge at", _closure(life)),
     ]
 
