@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from spanrisk.locations import RESOURCES
 from spanrisk.scour.pier.assessment import assess
 from spanrisk.scour.pier.cautions import cautions
+from spanrisk.scour.pier.entry import findings
 from spanrisk.scour.pier.lifetime import assess_lifetime
 from spanrisk.scour.pier.peaks import load_peaks
 from spanrisk.settings.scour import PierScour
@@ -62,3 +64,9 @@ def test_a_certain_pier_fails_at_one_discharge():
     assert life.service_life.probability == pytest.approx(1 - law.cdf(critical) ** 75, rel=0.02)
     assert life.live_bed_share == 1
     assert any("100% of the annual failure probability" in each for each in cautions(found))
+
+
+def test_a_foundation_far_below_any_flood_gets_a_tiny_probability():
+    overrides = ["flood.family=gev", "foundation_depth_m=50", "flood.manning_n=0.03"]
+    found = findings(RESOURCES / "examples/pier-lifetime.yaml", [*overrides, "samples=10000"])
+    assert 0 <= found.documents["scour"]["failure_probability"] < 1e-12

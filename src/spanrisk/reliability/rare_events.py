@@ -141,7 +141,8 @@ def _adapt(depth: Depth, centres: Array, generator: np.random.Generator) -> tupl
         mass = parts.sum(axis=1)
         # A centre without mass stays where it is, and keeps a share in case it has some.
         moved = (parts @ points + 1e-9 * mixture.centres) / (mass[:, None] + 1e-9)
-        mixture = _Mixture(moved, 0.9 * mass + 0.1 * even)
+        shares = 0.9 * mass + 0.1 * even
+        mixture = _Mixture(moved, shares / shares.sum())  # or rounding puts a lone share above 1
     return mixture, batches
 
 
