@@ -1,0 +1,1 @@
+"""System reliability of a truss railway bridge under any train."""

@@ -1,0 +1,99 @@
+"""A truss bridge and its train as plain data. X runs along the span, Y across it, Z up.
+
+Units: kN and m, so stresses are in kPa.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+type Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True)
+class Member:
+    """Its properties are those left after section loss.
+
+    Local z lies in the vertical plane through the member (along X for an upright one), so bending
+    about local y is the bending in a truss's plane, and that of a floor beam under the train.
+    """
+
+    name: str
+    start: int
+    end: int
+    kind: Literal["truss", "floor_beam", "stringer"]
+    area: float
+    inertia: tuple[float, float]
+    """About local y and z. Zero where a pinned member has none given."""
+    torsion: float
+    section_modulus: tuple[float, float]
+    plastic_modulus: tuple[float, float]
+    joint_stiffness: tuple[float, float]
+    """Rotational, at the start and at the end, in kN·m/rad: 0 is pinned, infinity rigid."""
+    omega: float
+    """The buckling factor in compression."""
+    yield_stress: float
+
+    @property
+    def is_bar(self) -> bool:
+        """It is pinned at both ends, and carries axial force only."""
+        return self.joint_stiffness == (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Rail:
+    """A line of nodes, in order of X, between which each axle's share is divided linearly."""
+
+    nodes: tuple[int, ...]
+    share: float
+
+
+@dataclass(frozen=True, eq=False)
+class Truss:
+    node_names: tuple[str, ...]
+    nodes: Floats
+    """(nodes, 3)."""
+    plane: bool
+    """It lies in Y = 0, and moves in that plane only."""
+    held: NDArray[np.bool_]
+    """(nodes, 6): the supports."""
+    members: tuple[Member, ...]
+    elastic_modulus: float
+    shear_modulus: float
+    dead_load: Floats
+    """(nodes): downwards."""
+    rails: tuple[Rail, ...]
+    span: float
+    midspan: dict[int, float]
+    """The weights of the nodes whose sag is the midspan deflection."""
+
+
+@dataclass(frozen=True, eq=False)
+class Train:
+    """It travels towards +X. Its position is the X of its leading axle."""
+
+    name: str
+    offsets: Floats
+    """Of each axle, behind the leading one."""
+    axle_loads: Floats
+    line_loads: tuple[tuple[float, float, float], ...]
+    """(from, to, kN/m) behind the leading axle; an end may be infinite, or ahead of it."""
+    dynamic_factor: float
+    """φ."""
+    multiplier: float
+    """k."""
+
+
+@dataclass(frozen=True)
+class Variability:
+    """Normal load and resistance about nominal values at their fractiles (Akar & Uzgider 2006)."""
+
+    load_cov: float = 0.1256
+    resistance_cov: float = 0.16
+    load_fractile: float = 1.282
+    resistance_fractile: float = 1.282
+    form: Literal["exact", "paper", "lognormal"] = "exact"
+    resistance_correlation: float = 0.0
+    """Between any two members' resistances."""
