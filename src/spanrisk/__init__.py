@@ -13,6 +13,7 @@ _HOMES = {
     "fit": "api.commands",
     "assess_scour": "api.assessments",
     "rank_bridges": "api.assessments",
+    "assess_truss": "api.assessments",
     "load_results": "api.results",
     "Results": "api.results",
     "read_record": "api.records",

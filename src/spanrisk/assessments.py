@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 ASSESSMENTS = {
     "scour": "spanrisk.scour.pier.entry",
     "rank": "spanrisk.scour.ranking.entry",
+    "truss": "spanrisk.truss.entry",
 }
 _PACKAGES = ("spanrisk", "numpy", "scipy", "pandas", "matplotlib")
 

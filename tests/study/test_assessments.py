@@ -10,7 +10,7 @@ from spanrisk.locations import RESOURCES
 from spanrisk.study.config import load_config
 
 EXAMPLES = RESOURCES / "examples"
-FILES = {"scour": "pier.yaml", "rank": "inventory.csv"}
+FILES = {"scour": "pier.yaml", "rank": "inventory.csv", "truss": "pratt.yaml"}
 
 
 @pytest.mark.xdist_group("study")

@@ -35,3 +35,21 @@ rule rank:
         **jobs.resources("rank"),
     shell:
         COMMAND
+
+
+rule truss:
+    """The system reliability of a truss under a train."""
+    input:
+        jobs.inputs("truss"),
+    output:
+        jobs.output("truss"),
+    log:
+        jobs.log("truss"),
+    params:
+        run=jobs.run("truss"),
+    group:
+        jobs.group("truss")
+    resources:
+        **jobs.resources("truss"),
+    shell:
+        COMMAND

@@ -21,6 +21,11 @@ def rank_bridges(inventory: PathLike, *, out: PathLike, settings: Settings = Non
     return _assess("rank", inventory, out, settings)
 
 
+def assess_truss(file: PathLike, *, out: PathLike, settings: Settings = None) -> Results:
+    """`spanrisk truss`. Its answers are `values["system"]` and `tables["members"]`."""
+    return _assess("truss", file, out, settings)
+
+
 def _assess(command: str, file: PathLike, out: PathLike, settings: Settings) -> Results:
     with worded_faults():
         assess_into(command, as_path(file), as_overrides(settings), as_path(out))

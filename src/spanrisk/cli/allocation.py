@@ -20,6 +20,7 @@ _NEEDS = {
     "analyse_samples": ("analyses", 5, 2000),
     "scour": ("prepare", 5, 1000),
     "rank": ("prepare", 5, 2000),
+    "truss": ("prepare", 15, 2000),
     "audit": ("finish", 10, 1500),
     "fit": ("finish", 15, 2000),
     "report": ("finish", 10, 2000),

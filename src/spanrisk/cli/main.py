@@ -153,6 +153,12 @@ def rank(
     _assess("rank", inventory, overrides, out)
 
 
+@app.command()
+def truss(file: _File, out: _Out, overrides: _Overrides = None) -> None:
+    """Can a truss carry a train, and which member should be strengthened?"""
+    _assess("truss", file, overrides, out)
+
+
 def _assess(command: str, file: Path, overrides: list[str] | None, out: Path) -> None:
     from spanrisk.cli.assess import show_assessment
 

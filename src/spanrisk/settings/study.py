@@ -55,6 +55,8 @@ class Study(Group):
     """A pier's file, as for `spanrisk scour`. The report gets a section on it."""
     rank: str | None = Field(None, min_length=1)
     """An inventory, as for `spanrisk rank`. The report gets a section on it."""
+    truss: str | None = Field(None, min_length=1)
+    """A truss's file, as for `spanrisk truss`. The report gets a section on it."""
     report: ReportSettings = ReportSettings()
     """How the report is drawn."""
 
