@@ -1,0 +1,125 @@
+"""Each member's governing train position, rating factor, safety factor and β.
+
+Equation numbers are those of Akar & Uzgider (2006).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from spanrisk.reliability.safety_index import beta
+from spanrisk.truss.envelope import Crossing, Sense, senses
+from spanrisk.truss.loading import axle_shares, passage, track_stations
+from spanrisk.truss.model import Floats, Train, Variability
+from spanrisk.truss.statics import UNLOADED, Statics
+
+
+@dataclass(frozen=True, eq=False)
+class Ratings:
+    """Forces and sags of the train are before φ and k."""
+
+    table: pd.DataFrame
+    """A row a member. `position_m` is NaN where no position is worse than the dead load alone."""
+    positions: Floats
+    safety_factors: Floats
+    """(positions, members): infinite where the member is unloaded."""
+    influence_x: Floats
+    influence: Floats
+    """(x, members): the axial force from a unit axle, linear between the stations."""
+    dead_sag_mm: float
+    train_sag_mm: float
+    first_limit_multiplier: float
+    """The k at which a safety factor first falls to 1."""
+    span_m: float
+    dynamic_factor: float
+    governing: Sense
+    """For each member, the sense that gives its safety factor."""
+
+    def deflection_multiplier(self, ratio: float) -> float:
+        """The k at which the train alone, with φ, sags the midspan by the span over `ratio`."""
+        sag = self.dynamic_factor * self.train_sag_mm / 1000
+        return self.span_m / ratio / sag if sag > 0 else np.inf
+
+
+def rate(
+    statics: Statics,
+    train: Train,
+    variability: Variability,
+    required_safety_factor: float = 1.7,
+    step_m: float = 0.1,
+) -> Ratings:
+    """Move the train across, and check every member in tension and in compression."""
+    truss, count = statics.truss, len(statics.truss.members)
+    positions = passage(truss, train, step_m)
+    crossing = Crossing(truss, train, positions)
+    factor = train.dynamic_factor * train.multiplier
+
+    used = np.zeros((len(positions), count))
+    worst, adverse = np.full(count, -np.inf), np.zeros(count)
+    place = np.zeros(count, dtype=int)
+    rating, limit = np.full(count, np.inf), np.full(count, np.inf)
+    governing = Sense(np.zeros((len(truss.nodes), count)), np.zeros((len(truss.nodes), count, 3)))
+    for sense in senses(statics):
+        dead, live = truss.dead_load @ sense.utilisation, crossing.effects(sense.utilisation)
+        used = np.maximum(used, dead + factor * live)
+        peak = np.where(live.max(axis=0) > UNLOADED, live.max(axis=0), 0)
+        rating = np.minimum(rating, _room(1 / required_safety_factor - dead, factor * peak))  # 7
+        limit = np.minimum(limit, _room(1 - dead, train.dynamic_factor * peak))
+        worse = dead + factor * peak > worst
+        worst[worse], adverse[worse] = (dead + factor * peak)[worse], peak[worse]
+        place[worse] = np.argmax(live >= peak * (1 - 1e-12), axis=0)[worse]
+        governing.utilisation[:, worse] = sense.utilisation[:, worse]
+        governing.forces[:, worse] = sense.forces[:, worse]
+
+    def from_train(axis: int) -> Floats:
+        forces = crossing.effects(governing.forces[..., axis], governing.utilisation)
+        return np.where(adverse > 0, forces[place, np.arange(count)], 0.0)
+
+    axial = governing.forces[..., 0]
+    dead_forces = np.tensordot(truss.dead_load, governing.forces, 1)
+    safety = _safety_factor(worst)
+    index = beta(safety, variability)
+    table = pd.DataFrame(
+        {
+            "member": [member.name for member in truss.members],
+            "kind": [member.kind for member in truss.members],
+            "dead_kn": dead_forces[:, 0],
+            "train_kn": from_train(0),
+            "position_m": np.where(adverse > 0, positions[place], np.nan),
+            "rating_factor": rating,
+            "safety_factor": safety,
+            "beta": index,
+            "failure_probability": special.ndtr(-index),
+            "train_max_kn": np.maximum(crossing.effects(axial).max(axis=0), 0),
+            "train_min_kn": np.minimum(-crossing.effects(-axial).max(axis=0), 0) + 0.0,
+            "moment_y_knm": np.abs(dead_forces[:, 1] + factor * from_train(1)),
+            "moment_z_knm": np.abs(dead_forces[:, 2] + factor * from_train(2)),
+        }
+    )
+    sags = 1000 * statics.midspan_sag(np.eye(len(truss.nodes)))
+    stations = track_stations(truss)
+    return Ratings(
+        table=table,
+        positions=positions,
+        safety_factors=_safety_factor(used),
+        influence_x=stations,
+        influence=axle_shares(truss, stations) @ axial,
+        dead_sag_mm=float(truss.dead_load @ sags),
+        train_sag_mm=float(crossing.effects(sags[:, None]).max()),
+        first_limit_multiplier=max(float(limit.min()), 0.0),
+        span_m=truss.span,
+        dynamic_factor=train.dynamic_factor,
+        governing=governing,
+    )
+
+
+def _room(spare: Floats, demand: Floats) -> Floats:
+    """How many times the demand fits. Without one: for ever, or never if nothing is spare."""
+    return np.divide(spare, demand, out=np.where(spare < 0, 0.0, np.inf), where=demand > 0)
+
+
+def _safety_factor(used: Floats) -> Floats:
+    """Eq. 11."""
+    return np.divide(1, used, out=np.full_like(used, np.inf), where=used >= UNLOADED)
