@@ -1,0 +1,222 @@
+"""A truss in equilibrium under given loads, in OpenSeesPy.
+
+Each member is a bar that follows the yield curve, corotational for second-order effects. One
+that bends has a beam without area beside it, whose secant stiffness is found by iteration.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from spanrisk.engines.library import opensees
+from spanrisk.truss.beam_columns import end_stiffness
+from spanrisk.truss.model import Floats, Truss
+from spanrisk.truss.stiffness_reduction import interaction, secant_ratio, yield_curve
+
+_ITERATIONS = 40
+_SETTLED = 3e-4
+"""The change in any member's utilisation at which the secant stiffnesses are accepted."""
+_MECHANISM = 1e8
+"""Times the intact flexibility. A singular matrix that rounding lets through is far above it."""
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """Members that have failed have no forces here."""
+
+    axial: Floats
+    """(members), tension positive."""
+    bending: Floats
+    """(members, 2 ends): m."""
+    utilisation: Floats
+    """(members): α, with the axial force times ω in compression. A member fails at 1."""
+    end_forces: Floats
+    """(members, 2 ends, 6): what the nodes apply to the members, on the global axes."""
+    displacements: Floats
+    """(nodes, 3)."""
+
+
+class Structure:
+    """Loads are (nodes, 6), on the global axes. `failed` members are left out."""
+
+    def __init__(self, truss: Truss, *, second_order: bool, reduce_stiffness: bool = True) -> None:
+        self.truss, self.second_order, self.reduce_stiffness = truss, second_order, reduce_stiffness
+        members = truss.members
+        self.ends = np.array([(member.start, member.end) for member in members])
+        self._chords = truss.nodes[self.ends[:, 1]] - truss.nodes[self.ends[:, 0]]
+        self._lengths = np.linalg.norm(self._chords, axis=1)
+        self._upright = np.hypot(*self._chords[:, :2].T) < 1e-6 * self._lengths
+        self._squash = np.array([member.area * member.yield_stress for member in members])
+        self._omega = np.array([member.omega for member in members])
+        self._joints = np.array([member.joint_stiffness for member in members], dtype=float)
+        self._beams = np.array([not member.is_bar for member in members])
+        self._rigidity = truss.elastic_modulus * np.array([member.inertia for member in members])
+        self._rigidity[~self._beams] = 0
+        moments = np.array([np.multiply(m.plastic_modulus, m.yield_stress) for m in members])
+        self._plastic_moments = np.where(moments > 0, moments, np.inf)
+        self.held = truss.held.copy()
+        if truss.plane:
+            self.held[:, [1, 3, 5]] = True
+            self._rigidity[:, 1] = 0
+        self._curve = yield_curve()
+        self._flexibilities: dict[frozenset[int], float] = {}
+        count = len(members)
+        self.at_rest = State(
+            np.zeros(count),
+            np.zeros((count, 2)),
+            np.zeros(count),
+            np.zeros((count, 2, 6)),
+            np.zeros_like(truss.nodes, dtype=float),
+        )
+
+    def is_mechanism(self, failed: frozenset[int]) -> bool:
+        """Whether the first-order elastic stiffness is singular."""
+        return not self._flexibility(failed) < _MECHANISM * self._flexibility(frozenset())
+
+    def solve(
+        self, loads: Floats, failed: frozenset[int], guess: State, *, stable: bool = True
+    ) -> State | None:
+        """None if no equilibrium is found, or if `stable` is asked for and it is not."""
+        standing = self._standing(failed)
+        axial, bending, before = guess.axial * standing, guess.bending, None
+        for iteration in range(_ITERATIONS):
+            stiffness = self._bending_stiffness(axial, bending)
+            if stiffness is None:
+                return None
+            self._build(loads, standing, stiffness, linear=False)
+            state = self._read(loads, standing) if _analyse(linear=False, stable=stable) else None
+            if state is None or not (self._beams & standing).any():
+                return state
+            if before is not None and np.abs(state.utilisation - before).max() < _SETTLED:
+                return state
+            before, axial = state.utilisation, state.axial
+            # Near a hinge, moment and stiffness chase each other: take ever less of the change.
+            bending = bending + (state.bending - bending) / (1 + iteration / 2)
+        return None
+
+    def _standing(self, failed: frozenset[int]) -> np.ndarray:
+        standing = np.ones(len(self.ends), dtype=bool)
+        standing[list(failed)] = False
+        return standing
+
+    def _flexibility(self, failed: frozenset[int]) -> float:
+        """The work of an irregular load on every node, which no mechanism escapes."""
+        if failed not in self._flexibilities:
+            loads = np.zeros(self.held.shape)
+            loads[:, :3] = np.sin(np.arange(1, 3 * len(loads) + 1) ** 2).reshape(-1, 3)
+            stiffness = self._bending_stiffness(self.at_rest.axial, self.at_rest.bending)
+            assert stiffness is not None
+            self._build(loads, self._standing(failed), stiffness, linear=True)
+            solved = _analyse(linear=True, stable=True)
+            work = abs((loads[:, :3] * self._displacements()).sum()) if solved else np.inf
+            self._flexibilities[failed] = work
+        return self._flexibilities[failed]
+
+    def _bending_stiffness(self, axial: Floats, bending: Floats) -> Floats | None:
+        if not self._beams.any():
+            return np.zeros((len(axial), 2, 3))
+        rigidity, hinges = self._rigidity, np.ones_like(bending)
+        if self.reduce_stiffness:
+            p = np.minimum(np.abs(axial) / self._squash, 1)[:, None]
+            rigidity = rigidity * secant_ratio(p)
+            hinges = secant_ratio(np.minimum(interaction(p, bending), 1))
+        thrust = -axial * self.second_order
+        return end_stiffness(rigidity, self._lengths, thrust, self._joints, hinges)
+
+    def _restraints(self, standing: np.ndarray) -> np.ndarray:
+        """The supports, and the rotations of nodes where only pins meet."""
+        pins = np.ones(len(self.held), dtype=bool)
+        pins[self.ends[(self._joints > 0) & standing[:, None]]] = False
+        held = self.held.copy()
+        held[pins, 3:] = True
+        return held
+
+    def _build(
+        self, loads: Floats, standing: np.ndarray, stiffness: Floats, *, linear: bool
+    ) -> None:
+        ops, truss = opensees(), self.truss
+        freedoms = 6 if self._beams.any() else 3
+        ops.wipe()
+        ops.model("basic", "-ndm", 3, "-ndf", freedoms)
+        held = self._restraints(standing)[:, :freedoms].astype(int).tolist()
+        for node, place in enumerate(truss.nodes.astype(float).tolist()):
+            ops.node(node, *place)
+            if any(held[node]):
+                ops.fix(node, *held[node])
+        modulus = float(truss.elastic_modulus)
+        steels = {stress: tag for tag, stress in enumerate({m.yield_stress for m in truss.members})}
+        for stress, tag in steels.items():
+            if linear or not self.reduce_stiffness:
+                ops.uniaxialMaterial("Elastic", tag, modulus)
+            else:
+                strains = (self._curve[0] * stress / modulus).tolist()
+                stresses = (self._curve[1] * stress).tolist()
+                ops.uniaxialMaterial(
+                    "ElasticMultiLinear", tag, 0.0, "-strain", *strains, "-stress", *stresses
+                )
+        bar = "corotTruss" if self.second_order and not linear else "Truss"
+        ends = self.ends.tolist()
+        for index in np.flatnonzero(standing).tolist():
+            member = truss.members[index]
+            ops.element(bar, index, *ends[index], float(member.area), steels[member.yield_stress])
+        if freedoms == 6:
+            self._add_beams(standing, stiffness)
+        ops.timeSeries("Constant", 1)
+        ops.pattern("Plain", 1, 1)
+        for node in np.flatnonzero(loads.any(axis=1)).tolist():
+            ops.load(node, *loads[node, :freedoms].tolist())
+
+    def _add_beams(self, standing: np.ndarray, stiffness: Floats) -> None:
+        """With E, G and I of one, the element's factors are the end stiffnesses times length."""
+        ops = opensees()
+        ops.geomTransf("Linear", 0, 0.0, 0.0, 1.0)
+        ops.geomTransf("Linear", 1, 1.0, 0.0, 0.0)
+        factors = (stiffness * self._lengths[:, None, None]).reshape(-1, 6).tolist()
+        for index in np.flatnonzero(standing & self._beams).tolist():
+            member = self.truss.members[index]
+            twist = self.truss.shear_modulus * member.torsion * all(member.joint_stiffness)
+            # A trace of torsion keeps a member from spinning about its own axis.
+            twist = float(max(twist, 1e-7 * self._rigidity[index].max()))
+            tags = (len(standing) + index, *self.ends[index].tolist())
+            section = (0.0, 1.0, 1.0, twist, 1.0, 1.0, *factors[index])
+            ops.element("ModElasticBeam3d", *tags, *section, int(self._upright[index]))
+
+    def _displacements(self) -> Floats:
+        ops = opensees()
+        return np.array([ops.nodeDisp(node)[:3] for node in range(len(self.held))])
+
+    def _read(self, loads: Floats, standing: np.ndarray) -> State | None:
+        """The solution, unless its member forces fail to balance the loads."""
+        ops, count = opensees(), len(standing)
+        moved = self._displacements()
+        axial, local, forces = np.zeros(count), np.zeros((count, 2, 6)), np.zeros((count, 2, 6))
+        axial[standing] = [ops.basicForce(index)[0] for index in np.flatnonzero(standing).tolist()]
+        if beams := np.flatnonzero(standing & self._beams).tolist():
+            for kept, name in ((local, "localForce"), (forces, "globalForce")):
+                responses = [ops.eleResponse(count + index, name) for index in beams]
+                kept[beams] = np.reshape(responses, (-1, 2, 6))
+        chords = self._chords + self.second_order * np.diff(moved[self.ends], axis=1)[:, 0]
+        pull = chords * (axial / np.linalg.norm(chords, axis=1))[:, None]
+        forces[:, 0, :3] -= pull
+        forces[:, 1, :3] += pull
+        unbalanced = loads.copy()
+        np.subtract.at(unbalanced, self.ends, forces)
+        worst = np.abs(unbalanced[~self._restraints(standing)]).max(initial=0)
+        if not worst <= 1e-5 * max(np.abs(loads).max(), 1e-3):
+            return None
+        bending = (np.abs(local[:, :, 4:]) / self._plastic_moments[:, None, :]).sum(axis=2)
+        p = np.where(axial < 0, self._omega, 1) * axial / self._squash
+        return State(axial, bending, interaction(p, bending.max(axis=1)), forces, moved)
+
+
+def _analyse(*, linear: bool, stable: bool) -> bool:
+    """Cholesky's method, in `BandSPD`, refuses a stiffness that is not positive definite."""
+    ops = opensees()
+    ops.constraints("Plain")
+    ops.numberer("RCM")
+    ops.system("BandSPD" if stable else "BandGeneral")
+    ops.test("NormDispIncr", 1e-9, 30)
+    ops.algorithm("Linear" if linear else "Newton")
+    ops.integrator("LoadControl", 1.0)
+    ops.analysis("Static")
+    return bool(ops.analyze(1) == 0)

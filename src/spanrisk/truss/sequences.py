@@ -1,0 +1,92 @@
+"""The order in which members fail as the axle loads rise (Akar & Uzgider 2006)."""
+
+import io
+import os
+import pickle
+import subprocess
+import sys
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from spanrisk.truss.loading import train_loads
+from spanrisk.truss.model import Floats, Train, Truss
+
+type Stop = Literal["mechanism", "floor", "instability", "not_loaded", "solver"]
+
+_CHILD = "spanrisk.truss.sequence_process"
+
+
+@dataclass(frozen=True)
+class Sequence:
+    """Multipliers are k itself, whatever the train's own; 0 is a failure under dead load."""
+
+    position_m: float
+    members: tuple[int, ...]
+    """In order of failure. After a `solver` stop, only those found until then."""
+    multipliers: tuple[float, ...]
+    stop: Stop
+    collapse_multiplier: float | None
+    """None where the stop is `not_loaded` or `solver`."""
+    deflection_multiplier: float | None
+    """Where the train, with φ, adds the allowed deflection. None if the analysis stops first."""
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    truss: Truss
+    cases: list[tuple[float, Floats]]
+    """Each position, and the load on the nodes at k = 1, with φ."""
+    allowed_sag: float
+    second_order: bool
+    ductile: bool
+    reduce_stiffness: bool
+
+
+def find_sequences(
+    truss: Truss,
+    train: Train,
+    positions: ArrayLike,
+    *,
+    second_order: bool = True,
+    deflection_ratio: float = 900,
+    ductile: bool = False,
+    reduce_stiffness: bool = True,
+) -> list[Sequence]:
+    """One sequence for each position of the leading axle.
+
+    OpenSees prints and may exit, so it runs in a child process. If that dies, the position in
+    hand stops as `solver`, and another child takes the rest.
+    """
+    places = np.atleast_1d(np.asarray(positions, dtype=float))
+    loads = train.dynamic_factor * train_loads(truss, train, places)
+    cases = list(zip(places.tolist(), loads, strict=True))
+    allowed_sag = truss.span / deflection_ratio
+    task = Task(truss, cases, allowed_sag, second_order, ductile, reduce_stiffness)
+    found: list[Sequence] = []
+    while len(found) < len(cases):
+        found += _run_child(replace(task, cases=cases[len(found) :]))
+        if len(found) < len(cases):
+            found.append(Sequence(cases[len(found)][0], (), (), "solver", None, None))
+    return found
+
+
+def _run_child(task: Task) -> list[Sequence]:
+    path = os.pathsep.join(map(os.path.abspath, sys.path))
+    output = subprocess.run(
+        [sys.executable, "-P", "-m", _CHILD],
+        input=pickle.dumps(task),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"},
+        check=False,
+    ).stdout
+    stream, found = io.BytesIO(output), []
+    while stream.tell() < len(output):
+        result = pickle.load(stream)
+        if isinstance(result, Exception):
+            raise result
+        found.append(result)
+    return found
