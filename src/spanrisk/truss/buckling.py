@@ -1,0 +1,14 @@
+"""Buckling factors from slenderness: ω = 1/χ, by the flexural curves of EN 1993-1-1, 6.3.1.2."""
+
+import math
+
+IMPERFECTION = {"a0": 0.13, "a": 0.21, "b": 0.34, "c": 0.49, "d": 0.76}  # Table 6.1
+
+
+def buckling_factor(
+    slenderness: float, yield_stress: float, elastic_modulus: float, curve: str = "c"
+) -> float:
+    """`slenderness` is the buckling length over the radius of gyration."""
+    relative = slenderness / (math.pi * math.sqrt(elastic_modulus / yield_stress))  # (6.50)
+    phi = 0.5 * (1 + IMPERFECTION[curve] * (relative - 0.2) + relative**2)
+    return max(1.0, phi + math.sqrt(phi**2 - relative**2))  # (6.49)

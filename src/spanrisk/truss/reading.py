@@ -1,0 +1,84 @@
+"""Read a truss's YAML file and its tables. Light at import."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from spanrisk.errors import InputError
+from spanrisk.settings.loading import apply_overrides, load_settings, load_yaml, validate
+from spanrisk.settings.truss import TrussSettings
+
+if TYPE_CHECKING:
+    from spanrisk.truss.model import Train, Truss, Variability
+
+MAX_STEPS = 50_000
+
+
+@dataclass(frozen=True)
+class Case:
+    """A truss, its train, and the values of `settings.analysis`."""
+
+    settings: TrussSettings
+    title: str
+    truss: "Truss"
+    train: "Train"
+    variability: "Variability"
+    measured_trains: Path | None
+    warnings: tuple[str, ...]
+    required_safety_factor: float
+    step_m: float
+    positions: int
+    deflection_ratio: float
+    second_order: bool
+    ductile: bool
+    strengthening: float
+
+
+def input_files(file: Path, overrides: Sequence[str] = ()) -> list[Path]:
+    """The truss's file, which is validated, and the tables that it names."""
+    settings = load_settings(TrussSettings, file, overrides)
+    tables = (settings.nodes, settings.members, settings.train.axles, settings.measured_trains)
+    named = [file.parent / table for table in tables if isinstance(table, str)]
+    return list(dict.fromkeys([file, *named]))
+
+
+def read_case(file: Path | str, overrides: Sequence[str] = ()) -> Case:
+    """`overrides` are texts of the form KEY=VALUE."""
+    file = Path(file)
+    document = apply_overrides(load_yaml(file), overrides)
+    settings = validate(TrussSettings, document)
+
+    from spanrisk.truss.building import build_truss
+    from spanrisk.truss.model import Variability
+    from spanrisk.truss.plausibility import doubts
+    from spanrisk.truss.trains import build_train
+
+    warnings: list[str] = []
+    faults = []
+    try:
+        truss = build_truss(settings, document, warnings)
+    except InputError as error:
+        faults += error.faults
+    try:
+        train = build_train(settings.train, document, warnings)
+    except InputError as error:
+        faults += error.faults
+    if faults:
+        raise InputError(faults)
+    travel = truss.nodes[:, 0].max() - truss.nodes[:, 0].min() + train.offsets[-1]
+    if travel / settings.analysis.step_m > MAX_STEPS:
+        cause = f"a passage of {travel:g} m takes more than the limit of {MAX_STEPS:,} steps"
+        raise InputError(document.fault("analysis.step_m", cause))
+    return Case(
+        settings=settings,
+        title=settings.title or file.stem,
+        truss=truss,
+        train=train,
+        variability=Variability(**dict(settings.reliability)),
+        measured_trains=file.parent / settings.measured_trains
+        if settings.measured_trains
+        else None,
+        warnings=(*warnings, *doubts(truss, settings)),
+        **dict(settings.analysis),
+    )
