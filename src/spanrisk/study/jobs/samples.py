@@ -4,7 +4,6 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from pydantic import ValidationError
 
 from spanrisk.bridge.layout import build_frame
@@ -34,7 +33,7 @@ def draw_samples(order: Order, output: Path) -> dict[str, Any]:
         law = Distribution(**given)
         if law.values:
             columns[tuple(path)] = [
-                law.values[index] for index in np.int_(shares * len(law.values))
+                law.values[index] for index in (shares * len(law.values)).astype(int)
             ]
         else:
             columns[tuple(path)] = [float(f"{value:.6g}") for value in quantiles(law, shares)]
