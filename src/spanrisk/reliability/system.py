@@ -1,0 +1,67 @@
+"""The probability that a system fails, from the reliability indices of its parts."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
+
+type Array = NDArray[np.float64]
+
+ANGLES = 48
+
+
+def series_bounds(probabilities: ArrayLike) -> tuple[Array, Array]:
+    """That any event along the last axis happens, where none makes another less likely.
+
+    Eq. 13 of Akar & Uzgider (2006).
+    """
+    chances = np.asarray(probabilities, dtype=float)
+    lower = chances.max(axis=-1, initial=0.0)
+    with np.errstate(divide="ignore"):
+        upper = 0.0 - np.expm1(np.log1p(-chances).sum(axis=-1))
+    return lower, np.maximum(lower, upper)
+
+
+def all_fail(betas: ArrayLike, correlation: float) -> float:
+    """That every part fails, where any two normal margins share one correlation from 0 to 1.
+
+    The parts are independent given their common term (Dunnett and Sobel 1955).
+    """
+    indices = np.asarray(betas, dtype=float)
+    if correlation == 1:
+        return float(special.ndtr(-indices.max()))
+    common, step = np.linspace(-10, 38, 9601, retstep=True)
+    scores = (math.sqrt(correlation) * common[:, None] - indices) / math.sqrt(1 - correlation)
+    logs = special.log_ndtr(scores).sum(axis=1) - common**2 / 2
+    return float(np.exp(logs).sum() * step / math.sqrt(2 * math.pi))
+
+
+def both_fail(first: ArrayLike, second: ArrayLike, correlation: ArrayLike) -> Array:
+    """That two normal margins with these indices both fail; the correlation is from 0 to 1.
+
+    Sheppard's integral over the angle adds only positive terms, so the tails keep their digits.
+    """
+    one, other = (np.clip(np.asarray(each, dtype=float), -40, 40) for each in (first, second))
+    reach = np.arcsin(np.clip(np.asarray(correlation, dtype=float), 0, 1))
+    total = special.ndtr(-one) * special.ndtr(-other)
+    for node, weight in zip(*np.polynomial.legendre.leggauss(ANGLES), strict=True):
+        angle = reach * (node + 1) / 2
+        exponent = (one - other) ** 2 / (2 * np.cos(angle) ** 2) + one * other / (1 + np.sin(angle))
+        total = total + weight * reach / (4 * math.pi) * np.exp(-exponent)
+    return np.asarray(np.minimum(total, special.ndtr(-np.maximum(one, other))))
+
+
+def ditlevsen_bounds(betas: ArrayLike, correlations: ArrayLike) -> tuple[float, float]:
+    """That any part fails, from the matrix of the correlations of their normal margins.
+
+    Ditlevsen (1979), Narrow reliability bounds for structural systems.
+    """
+    indices = np.asarray(betas, dtype=float)
+    order = np.argsort(indices, kind="stable")
+    indices, matrix = indices[order], np.asarray(correlations, dtype=float)[np.ix_(order, order)]
+    chances = special.ndtr(-indices)
+    joint = np.tril(both_fail(indices[:, None], indices, matrix), -1)
+    lower = np.maximum(chances - joint.sum(axis=1), 0).sum()
+    upper = (chances - joint.max(axis=1, initial=0.0)).sum()
+    return min(float(lower), 1.0), min(float(upper), 1.0)
