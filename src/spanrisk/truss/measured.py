@@ -1,0 +1,123 @@
+"""A load distribution fitted to measured trains, to stand in place of the default one."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from spanrisk.errors import InputError, fault
+from spanrisk.reliability.goodness import compare_fits
+from spanrisk.truss.envelope import Crossing
+from spanrisk.truss.loading import node_positions, train_loads
+from spanrisk.truss.model import Floats, Train, Variability
+from spanrisk.truss.rating import rate
+from spanrisk.truss.statics import UNLOADED, Statics
+from spanrisk.truss.survey import read_survey
+
+FAMILIES = ("normal", "lognormal", "gumbel", "gamma")
+FEW_TRAINS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class MeasuredTrains:
+    train: Train
+    """The case's train, scaled to the measured fractile if the table gives a level."""
+    variability: Variability
+    effects: Floats
+    """One a train: over the unscaled train's effect, or over their mean if there is no level."""
+    fits: pd.DataFrame
+    """The tests of each family, as `compare_fits` gives them."""
+    notes: list[str]
+    scale: float
+    """What the train's loads were multiplied by."""
+
+
+def fit_trains(
+    path: Path, statics: Statics, train: Train, variability: Variability
+) -> MeasuredTrains:
+    """Fit a normal distribution by moments, and test it and others against the sample."""
+    survey = read_survey(path)
+    has_level = bool(survey.trains) or survey.column == "load_ratio"
+    if survey.trains:
+        effects, notes = _effects(path, survey.trains, statics, train, variability)
+    else:
+        effects, notes = survey.values / (1 if has_level else survey.values.mean()), []
+    if np.ptp(effects) <= 1e-9 * effects.max():
+        raise InputError(
+            fault(path, None, "every train has the same effect, so none can be fitted")
+        )
+    spread = float(effects.std(ddof=1) / effects.mean())
+    scale = float(_nominal(effects, variability)) if has_level else 1.0
+    level = (
+        f"The train's loads are multiplied by {scale:.3f}, the measured mean plus"
+        f" {variability.load_fractile:g} standard deviations."
+        if has_level
+        else f"The column {survey.column} gives no level, so the train's loads are unchanged."
+    )
+    notes.insert(
+        0,
+        f"{len(effects)} measured trains give a load coefficient of variation of {spread:.4f},"
+        f" in place of {variability.load_cov:g}. {level}",
+    )
+    fits = compare_fits(effects, FAMILIES, replicates=199)
+    scaled = replace(
+        train,
+        axle_loads=scale * train.axle_loads,
+        line_loads=tuple((near, far, scale * load) for near, far, load in train.line_loads),
+    )
+    notes += _cautions(fits, len(effects), spread < variability.load_cov)
+    return MeasuredTrains(
+        scaled, replace(variability, load_cov=spread), effects, fits, notes, scale
+    )
+
+
+def _nominal(effects: Floats, variability: Variability) -> Floats:
+    return effects.mean(axis=0) + variability.load_fractile * effects.std(axis=0, ddof=1)
+
+
+def _effects(
+    path: Path, trains: tuple[Train, ...], statics: Statics, train: Train, variability: Variability
+) -> tuple[Floats, list[str]]:
+    """Each train's peak stress over the case's train's, in the member that they load worst."""
+    truss, ratings = statics.truss, rate(statics, train, variability)
+    unit = ratings.governing.utilisation
+    reference = Crossing(truss, train, ratings.positions).effects(unit).max(axis=0)
+    loaded = np.flatnonzero(reference > UNLOADED)
+    if not len(loaded):
+        raise InputError(fault(path, None, "cannot be used, as the train stresses no member"))
+    unit, reference = unit[:, loaded], reference[loaded]
+    peaks = np.array(
+        [(train_loads(truss, each, node_positions(truss, each)) @ unit).max(0) for each in trains]
+    )
+    nominal = _nominal(peaks, variability)
+    used = truss.dead_load @ unit + train.dynamic_factor * train.multiplier * nominal
+    worst, ratios = int(np.argmax(used.round(12))), nominal / reference
+    most = int(np.argmax(ratios.round(12)))
+    names = [truss.members[member].name for member in loaded]
+    notes = [f"The effect is the peak stress in {names[worst]}, which these trains load worst."]
+    if ratios[most] > 1.02 * ratios[worst]:
+        notes.append(
+            f"One scale does not suit every member: {names[most]} would need {ratios[most]:.3f},"
+            " so its safety is overstated. A train shaped like the traffic narrows the gap."
+        )
+    return peaks[:, worst] / reference[worst], notes
+
+
+def _cautions(fits: pd.DataFrame, count: int, narrower: bool) -> list[str]:
+    passes = fits["ks_accepts"] & (fits["chi_square_accepts"] | fits["chi_square"].isna())
+    notes = []
+    if "normal" not in set(fits["family"][passes]):
+        others = ", ".join(fits["family"][passes]) or "none of the families tried"
+        notes.append(
+            "A test at 5% rejects a normal distribution of the measured trains (not rejected:"
+            f" {others}). β supposes one regardless, so it may misjudge the heaviest trains."
+        )
+    if count < FEW_TRAINS:
+        notes.append(f"With fewer than {FEW_TRAINS} trains the spread is uncertain.")
+    if narrower:
+        notes.append(
+            "The measured spread stands for that of the whole load, so it leaves out any"
+            " uncertainty in the dead load, the dynamic factor and the analysis."
+        )
+    return notes
