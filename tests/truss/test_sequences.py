@@ -174,10 +174,20 @@ def test_a_propped_post_sways_at_the_props_stiffness_times_its_height():
 
 
 def test_rigid_joints_lead_to_a_longer_sequence():
-    found = find_sequences(pratt(RIGID), E43000, [44.8], second_order=False)[0]
-    assert found.stop == "mechanism"
-    assert found.members[0] == 21 and len(found.members) > 1
-    assert 3.0 < found.multipliers[0] < 3.3
+    """Slender members bend so little that the first fails just before the pinned truss's."""
+    truss = pratt(RIGID)
+    slender = tuple(replace(each, inertia=(1e-6, 1e-6)) for each in truss.members)
+    found = find_sequences(replace(truss, members=slender), E43000, [44.8], second_order=False)[0]
+    assert truss.members[found.members[0]].name == "2-12"
+    assert found.multipliers[0] == pytest.approx(3.279, rel=5e-3)
+    assert found.stop == "mechanism" and len(found.members) > 1
+
+
+def test_an_upright_cantilever_buckles_at_eulers_load():
+    truss = on_node((0, 0), [(0, -10)], [member(1, 0, 0.1, joints=RIGID)], {1: slice(6)})
+    found = one(truss, second_order=True)
+    assert found.stop == "instability"
+    assert found.collapse_multiplier == pytest.approx(np.pi**2 * E * INERTIA / 400 / 100, rel=3e-3)
 
 
 def test_a_child_that_exits_is_a_solver_stop_and_the_rest_goes_on(tmp_path, monkeypatch, capfd):

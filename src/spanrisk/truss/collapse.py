@@ -59,8 +59,12 @@ def _next_event(
         if low.ratios.max() >= _AT_LIMIT:
             continue
         if ceiling - low.load <= close:
-            if high is None:
+            if high is None and point is None:
                 return low, None, ceiling
+            if high is None:
+                # The solution may have been lost only for want of a close start.
+                load, ceiling = ceiling, np.inf
+                continue
             load, which = _aim(low, high)
             share = (load - low.load) / (high.load - low.load)
             state = State(
@@ -123,15 +127,15 @@ class Loading:
         """Add `direction` times a load that grows from `start`, as far as the next event."""
         base, failed = self.loads + self.kept - start * direction, frozenset(self.failures)
 
-        def reach(load: float, guess: State, stable: bool = True) -> _Point | None:
-            state = self.structure.solve(base + load * direction, failed, guess, stable=stable)
+        def reach(load: float, guess: State) -> _Point | None:
+            state = self.structure.solve(base + load * direction, failed, guess)
             return state and self._point(load, state)
 
         point, event, beyond = _next_event(reach, self._point(start, self.state), step, end)
         self.state = point.state
         if beyond is not None:
-            buckled = beyond < np.inf and self.structure.second_order
-            buckled = buckled and reach(beyond, point.state, stable=False) is not None
+            loads = base + point.load * direction
+            buckled = beyond < np.inf and self.structure.is_buckling(loads, failed, point.state)
             self.stop = "instability" if buckled else "solver"
         return point.load, event
 

@@ -11,11 +11,19 @@ import numpy as np
 from spanrisk.engines.library import opensees
 from spanrisk.truss.beam_columns import end_stiffness
 from spanrisk.truss.model import Floats, Truss
-from spanrisk.truss.stiffness_reduction import interaction, secant_ratio, yield_curve
+from spanrisk.truss.stiffness_reduction import (
+    LEAST_STIFFNESS,
+    interaction,
+    secant_ratio,
+    tangent_modulus_ratio,
+    yield_curve,
+)
 
 _ITERATIONS = 40
 _SETTLED = 3e-4
 """The change in any member's utilisation at which the secant stiffnesses are accepted."""
+_BUCKLING = 0.1
+"""The share of the first-order stiffness, in any mode, below which a lost solution is buckling."""
 _MECHANISM = 1e8
 """Times the intact flexibility. A singular matrix that rounding lets through is far above it."""
 
@@ -73,18 +81,15 @@ class Structure:
         """Whether the first-order elastic stiffness is singular."""
         return not self._flexibility(failed) < _MECHANISM * self._flexibility(frozenset())
 
-    def solve(
-        self, loads: Floats, failed: frozenset[int], guess: State, *, stable: bool = True
-    ) -> State | None:
-        """None if no equilibrium is found, or if `stable` is asked for and it is not."""
+    def solve(self, loads: Floats, failed: frozenset[int], guess: State) -> State | None:
+        """None if no stable equilibrium is found."""
         standing = self._standing(failed)
         axial, bending, before = guess.axial * standing, guess.bending, None
         for iteration in range(_ITERATIONS):
             stiffness = self._bending_stiffness(axial, bending)
             if stiffness is None:
                 return None
-            self._build(loads, standing, stiffness, linear=False)
-            state = self._read(loads, standing) if _analyse(linear=False, stable=stable) else None
+            state = self._equilibrium(loads, standing, stiffness)
             if state is None or not (self._beams & standing).any():
                 return state
             if before is not None and np.abs(state.utilisation - before).max() < _SETTLED:
@@ -93,6 +98,40 @@ class Structure:
             # Near a hinge, moment and stiffness chase each other: take ever less of the change.
             bending = bending + (state.bending - bending) / (1 + iteration / 2)
         return None
+
+    def is_buckling(self, loads: Floats, failed: frozenset[int], state: State) -> bool:
+        """Whether axial forces have used up the stiffness of a member, or of the whole."""
+        standing = self._standing(failed)
+        axial = state.axial * standing
+        if not self.second_order:
+            return False
+        if self._bending_stiffness(1.01 * axial, state.bending) is None:
+            return True
+        bending = self._bending_stiffness(axial, state.bending)
+        if bending is None or self._equilibrium(loads, standing, bending) is None:
+            return False
+        with_thrust = _tangent()
+        bending = self._bending_stiffness(axial, state.bending, thrust=False)
+        assert bending is not None
+        softened = tangent_modulus_ratio(self.reduce_stiffness * axial / self._squash)
+        self._build(0 * loads, standing, bending, np.maximum(softened, LEAST_STIFFNESS))
+        _analyse("BandSPD", "Linear")
+        lower = np.linalg.cholesky(_tangent())
+        relative = np.linalg.solve(lower, np.linalg.solve(lower, with_thrust).T)
+        return bool(np.linalg.eigvalsh(relative)[0] < _BUCKLING)
+
+    def _equilibrium(self, loads: Floats, standing: np.ndarray, stiffness: Floats) -> State | None:
+        """`BandSPD` refuses an unstable state, but also a stray iterate: so try again in steps."""
+        self._build(loads, standing, stiffness)
+        if not _analyse("BandSPD", "Newton"):
+            self._build(loads, standing, stiffness)
+            if not _analyse("BandGeneral", "Newton", steps=4):
+                return None
+            try:
+                np.linalg.cholesky(_tangent())
+            except np.linalg.LinAlgError:
+                return None
+        return self._read(loads, standing, deformed=self.second_order)
 
     def _standing(self, failed: frozenset[int]) -> np.ndarray:
         standing = np.ones(len(self.ends), dtype=bool)
@@ -106,13 +145,16 @@ class Structure:
             loads[:, :3] = np.sin(np.arange(1, 3 * len(loads) + 1) ** 2).reshape(-1, 3)
             stiffness = self._bending_stiffness(self.at_rest.axial, self.at_rest.bending)
             assert stiffness is not None
-            self._build(loads, self._standing(failed), stiffness, linear=True)
-            solved = _analyse(linear=True, stable=True)
-            work = abs((loads[:, :3] * self._displacements()).sum()) if solved else np.inf
+            standing = self._standing(failed)
+            self._build(loads, standing, stiffness, np.ones(len(standing)))
+            state = _analyse("BandSPD", "Linear") and self._read(loads, standing, deformed=False)
+            work = abs((loads[:, :3] * state.displacements).sum()) if state else np.inf
             self._flexibilities[failed] = work
         return self._flexibilities[failed]
 
-    def _bending_stiffness(self, axial: Floats, bending: Floats) -> Floats | None:
+    def _bending_stiffness(
+        self, axial: Floats, bending: Floats, *, thrust: bool = True
+    ) -> Floats | None:
         if not self._beams.any():
             return np.zeros((len(axial), 2, 3))
         rigidity, hinges = self._rigidity, np.ones_like(bending)
@@ -120,8 +162,8 @@ class Structure:
             p = np.minimum(np.abs(axial) / self._squash, 1)[:, None]
             rigidity = rigidity * secant_ratio(p)
             hinges = secant_ratio(np.minimum(interaction(p, bending), 1))
-        thrust = -axial * self.second_order
-        return end_stiffness(rigidity, self._lengths, thrust, self._joints, hinges)
+        compression = -axial * (thrust and self.second_order)
+        return end_stiffness(rigidity, self._lengths, compression, self._joints, hinges)
 
     def _restraints(self, standing: np.ndarray) -> np.ndarray:
         """The supports, and the rotations of nodes where only pins meet."""
@@ -132,8 +174,9 @@ class Structure:
         return held
 
     def _build(
-        self, loads: Floats, standing: np.ndarray, stiffness: Floats, *, linear: bool
+        self, loads: Floats, standing: np.ndarray, stiffness: Floats, linear: Floats | None = None
     ) -> None:
+        """`linear` makes the model so, and gives each bar's share of its elastic stiffness."""
         ops, truss = opensees(), self.truss
         freedoms = 6 if self._beams.any() else 3
         ops.wipe()
@@ -146,7 +189,7 @@ class Structure:
         modulus = float(truss.elastic_modulus)
         steels = {stress: tag for tag, stress in enumerate({m.yield_stress for m in truss.members})}
         for stress, tag in steels.items():
-            if linear or not self.reduce_stiffness:
+            if linear is not None or not self.reduce_stiffness:
                 ops.uniaxialMaterial("Elastic", tag, modulus)
             else:
                 strains = (self._curve[0] * stress / modulus).tolist()
@@ -154,14 +197,15 @@ class Structure:
                 ops.uniaxialMaterial(
                     "ElasticMultiLinear", tag, 0.0, "-strain", *strains, "-stress", *stresses
                 )
-        bar = "corotTruss" if self.second_order and not linear else "Truss"
+        bar = "corotTruss" if self.second_order and linear is None else "Truss"
         ends = self.ends.tolist()
         for index in np.flatnonzero(standing).tolist():
             member = truss.members[index]
-            ops.element(bar, index, *ends[index], float(member.area), steels[member.yield_stress])
+            area = float(member.area * (1 if linear is None else linear[index]))
+            ops.element(bar, index, *ends[index], area, steels[member.yield_stress])
         if freedoms == 6:
             self._add_beams(standing, stiffness)
-        ops.timeSeries("Constant", 1)
+        ops.timeSeries("Linear", 1)
         ops.pattern("Plain", 1, 1)
         for node in np.flatnonzero(loads.any(axis=1)).tolist():
             ops.load(node, *loads[node, :freedoms].tolist())
@@ -181,21 +225,20 @@ class Structure:
             section = (0.0, 1.0, 1.0, twist, 1.0, 1.0, *factors[index])
             ops.element("ModElasticBeam3d", *tags, *section, int(self._upright[index]))
 
-    def _displacements(self) -> Floats:
-        ops = opensees()
-        return np.array([ops.nodeDisp(node)[:3] for node in range(len(self.held))])
+    def _read(self, loads: Floats, standing: np.ndarray, *, deformed: bool) -> State | None:
+        """The solution, unless its member forces fail to balance the loads.
 
-    def _read(self, loads: Floats, standing: np.ndarray) -> State | None:
-        """The solution, unless its member forces fail to balance the loads."""
+        OpenSees reports success when the very first pivot is zero.
+        """
         ops, count = opensees(), len(standing)
-        moved = self._displacements()
+        moved = np.array([ops.nodeDisp(node)[:3] for node in range(len(self.held))])
         axial, local, forces = np.zeros(count), np.zeros((count, 2, 6)), np.zeros((count, 2, 6))
         axial[standing] = [ops.basicForce(index)[0] for index in np.flatnonzero(standing).tolist()]
         if beams := np.flatnonzero(standing & self._beams).tolist():
             for kept, name in ((local, "localForce"), (forces, "globalForce")):
                 responses = [ops.eleResponse(count + index, name) for index in beams]
                 kept[beams] = np.reshape(responses, (-1, 2, 6))
-        chords = self._chords + self.second_order * np.diff(moved[self.ends], axis=1)[:, 0]
+        chords = self._chords + deformed * np.diff(moved[self.ends], axis=1)[:, 0]
         pull = chords * (axial / np.linalg.norm(chords, axis=1))[:, None]
         forces[:, 0, :3] -= pull
         forces[:, 1, :3] += pull
@@ -209,14 +252,27 @@ class Structure:
         return State(axial, bending, interaction(p, bending.max(axis=1)), forces, moved)
 
 
-def _analyse(*, linear: bool, stable: bool) -> bool:
-    """Cholesky's method, in `BandSPD`, refuses a stiffness that is not positive definite."""
+def _analyse(system: str, algorithm: str, steps: int = 1) -> bool:
     ops = opensees()
     ops.constraints("Plain")
     ops.numberer("RCM")
-    ops.system("BandSPD" if stable else "BandGeneral")
+    ops.system(system)
     ops.test("NormDispIncr", 1e-9, 30)
-    ops.algorithm("Linear" if linear else "Newton")
-    ops.integrator("LoadControl", 1.0)
+    ops.algorithm(algorithm)
+    ops.integrator("LoadControl", 1 / steps)
     ops.analysis("Static")
-    return bool(ops.analyze(1) == 0)
+    return bool(ops.analyze(steps) == 0)
+
+
+def _tangent() -> Floats:
+    """The stiffness matrix of the model as it stands."""
+    ops = opensees()
+    ops.wipeAnalysis()
+    ops.constraints("Plain")
+    ops.numberer("Plain")
+    ops.system("FullGeneral")
+    ops.algorithm("Linear")
+    ops.integrator("GimmeMCK", 0.0, 0.0, 1.0)
+    ops.analysis("Transient")
+    ops.analyze(1, 0.0)
+    return np.reshape(ops.printA("-ret"), (ops.systemSize(), -1))

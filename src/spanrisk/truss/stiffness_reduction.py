@@ -46,7 +46,7 @@ def secant_ratio(level: ArrayLike) -> Floats:
     return np.asarray(reached / strain_ratio(reached))
 
 
-def yield_curve(points: int = 20) -> tuple[Floats, Floats]:
+def yield_curve(points: int = 32) -> tuple[Floats, Floats]:
     """(ε / εy, p) from compression to tension, in even steps of strain where it bends."""
     logits = np.linspace(0, np.log(_KNEE / (1 - _KNEE)), points)
     levels = np.append(1 / (1 + np.exp(-logits)), 2.0)
