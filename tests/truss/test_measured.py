@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 from scipy import stats
+from truss.statics_models import LOCOMOTIVE, pratt
 
 from spanrisk.errors import InputError
 from spanrisk.truss.measured import fit_trains
 from spanrisk.truss.model import Variability
 from spanrisk.truss.statics import Statics
-from truss.statics_models import LOCOMOTIVE, pratt
 
 RATIOS = stats.norm(0.8, 0.08).ppf((np.arange(40) + 0.5) / 40)
 SPREAD = stats.variation(RATIOS, ddof=1)
@@ -61,3 +61,8 @@ def test_two_kinds_of_traffic_are_not_normal(fitted):
 def test_faults_are_named(fitted, header, rows, cause):
     with pytest.raises(InputError, match=cause):
         fitted(header, rows)
+
+
+def test_a_member_that_the_scale_understates_is_named(fitted):
+    found = fitted(AXLES, [f"T{i},0,{300 * ratio}" for i, ratio in enumerate(RATIOS[::4])])
+    assert any("L1-U1 would need" in note for note in found.notes)

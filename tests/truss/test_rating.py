@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import integrate, stats
+from truss.statics_models import LOCOMOTIVE, pratt
 
 from spanrisk.errors import InputError
 from spanrisk.reliability.safety_index import beta
@@ -12,7 +13,6 @@ from spanrisk.truss.loading import passage, train_loads
 from spanrisk.truss.model import Train, Variability
 from spanrisk.truss.rating import rate
 from spanrisk.truss.statics import Statics
-from truss.statics_models import LOCOMOTIVE, pratt
 
 PAPER = Variability(form="paper")
 SECANT = np.hypot(10, 12) / 12

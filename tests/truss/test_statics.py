@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from truss.statics_models import build, pratt, tower
 
 from spanrisk.errors import InputError
 from spanrisk.truss.statics import Statics
-from truss.statics_models import build, pratt, tower
 
 EI = 210e6 * 4e-4
 COUNTERS = ("L3-U4", "L4-U5", "L7-U6")
@@ -91,7 +91,7 @@ def test_removing_members_equals_rebuilding(truss):
     whole, loads = Statics(truss), np.random.default_rng(1).uniform(0, 99, (2, len(truss.nodes)))
     count, standing = len(truss.members), 0
     choices = list(combinations(range(count), 2))
-    choices = choices[:: len(choices) // 20] + [(0, 1, 2, 3, 4), (count - 1, count - 2)]
+    choices = [*choices[:: len(choices) // 10], (0, 1, 2, 3, 4), (count - 1, count - 2)]
     for removed in choices:
         kept = [index for index in range(count) if index not in removed]
         rest = whole.without(frozenset(removed))

@@ -57,7 +57,7 @@ def deformations(truss: Truss) -> Deformations:
         shape = len(owners), 6 * len(truss.nodes)
         return sparse.csr_array((np.vstack(blocks).ravel(), places), shape=shape)
 
-    to_ends = sparse.csr_array(sparse.block_diag(end_forces))
+    to_ends = sparse.block_diag([sparse.coo_array(each) for each in end_forces], format="csr")
     to_ends.eliminate_zeros()
     return Deformations(np.array(owners), assembled(geometric), assembled(weighted), to_ends)
 
