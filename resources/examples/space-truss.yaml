@@ -23,7 +23,7 @@ sections:
   vertical: {profile: HEB220}
   diagonal: {profile: HEB240}
   counter_diagonal: {profile: HEB240}
-  bracing: {profile: HEA180}
+  bracing: {profile: HEA220, buckling_length_factor: 0.7}
   floor_beam: {profile: HEB900}
   stringer: {profile: HEB550}
 

@@ -20,6 +20,7 @@ from spanrisk.settings.truss_parts import (
 
 Size = Annotated[float, within(0.5, 100, " m", "mm")]
 Offset = Annotated[float, within(-1500, 1500, " m", "mm")]
+Loss = Annotated[float, within(0, 0.95, "", "per cent")]
 LineWeight = Annotated[float, within(0, 1000, " kN/m", "N/m")]
 
 
@@ -141,8 +142,8 @@ class TrussSettings(Group):
     """A list, or a table's file."""
     rails: list[list[Name]] | None = None
     """For each line that carries the train, its nodes. The lines take equal parts."""
-    sections: dict[str, Properties] = {}
-    section_loss: dict[str, Annotated[float, within(0, 0.95, "", "per cent")]] = {}
+    sections: dict[str, Properties] = Field({}, max_length=1000)
+    section_loss: dict[str, Loss] = Field({})
     """By member, the share of its plates' thickness that is lost."""
     joints: Joint = "pinned"
     joint_stiffness_knm_rad: JointStiffness | None = None

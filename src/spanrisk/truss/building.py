@@ -21,7 +21,7 @@ from spanrisk.truss.connectivity import (
     rail_faults,
     unknown,
 )
-from spanrisk.truss.generators import generate
+from spanrisk.truss.generators import PARTS, generate
 from spanrisk.truss.model import Floats, Member, Rail, Truss
 from spanrisk.truss.properties import IncompleteSection, build_member, section_values
 from spanrisk.truss.rows import Placed, read_rows
@@ -122,23 +122,12 @@ def _name_faults(
         else:
             yield used[name].fault(f"{unknown('section', name, settings.sections)} in sections")
     for name in [name for name in settings.sections if name not in (*used, *names)][:20]:
-        if settings.layout and name not in _OPTIONAL_PARTS:
+        if settings.layout and name not in PARTS:
             yield document.fault(
                 ("sections", name), unknown("part or member", name, [*used, *names])
             )
         else:
             warnings.append(f"No member has the section {shown(name)}.")
-
-
-_OPTIONAL_PARTS = (
-    "top_chord",
-    "vertical",
-    "diagonal",
-    "counter_diagonal",
-    "floor_beam",
-    "stringer",
-    "bracing",
-)
 
 
 def _members(

@@ -10,6 +10,18 @@ from typing import Any
 from spanrisk.settings.truss import Layout
 from spanrisk.settings.truss_parts import MemberRow, NodeRow
 
+PARTS = (
+    "bottom_chord",
+    "top_chord",
+    "end_post",
+    "vertical",
+    "diagonal",
+    "counter_diagonal",
+    "floor_beam",
+    "stringer",
+    "bracing",
+)
+
 
 @dataclass(frozen=True)
 class Generated:

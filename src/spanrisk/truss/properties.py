@@ -89,6 +89,8 @@ def build_member(
                 f"is not pinned at both ends, so it needs a profile or {', '.join(missing)}"
             )
     yield_stress = 1e3 * values.get("yield_stress_mpa", settings.steel.yield_stress_mpa)
+    if settings.layout and row.kind == "stringer":  # nothing braces its middle node
+        length = settings.layout.panel_length_m
     omega = _omega(values, length, yield_stress, 1e6 * settings.steel.elastic_modulus_gpa)
     left = 1 - settings.section_loss.get(row.name, 0.0)
 

@@ -13,6 +13,7 @@ from spanrisk.tables.reading import Table, read_table
 from spanrisk.tables.table import raise_faults
 
 MAX_ROWS = 1000
+_EMPTY = (None, "")
 
 
 @dataclass(frozen=True)
@@ -46,9 +47,6 @@ def read_rows[Row: BaseModel](
             faults += error.faults
     raise_faults(table.file, faults)
     return rows
-
-
-_EMPTY = (None, "")
 
 
 def _check_count(count: int, document: Document, key: str) -> None:
