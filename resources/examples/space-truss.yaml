@@ -28,7 +28,7 @@ sections:
   stringer: {profile: HEB550}
 
 section_loss:
-  U1a-L2a: 0.2
+  L1a-L2a: 0.2
 
 dead_load:
   deck_kn_m: 10

@@ -9,6 +9,7 @@ from spanrisk.settings.truss_parts import (
     AxleRow,
     Joint,
     JointStiffness,
+    Loss,
     MemberRow,
     Name,
     NodeLoad,
@@ -20,7 +21,6 @@ from spanrisk.settings.truss_parts import (
 
 Size = Annotated[float, within(0.5, 100, " m", "mm")]
 Offset = Annotated[float, within(-1500, 1500, " m", "mm")]
-Loss = Annotated[float, within(0, 0.95, "", "per cent")]
 LineWeight = Annotated[float, within(0, 1000, " kN/m", "N/m")]
 
 

@@ -51,6 +51,7 @@ NodeLoad = Annotated[float, within(0, 20_000, " kN", "N")]
 Inertia = Annotated[float, within(1e-10, 5, " m⁴", "cm⁴ or mm⁴")]
 Modulus = Annotated[float, within(1e-8, 2, " m³", "cm³ or mm³")]
 JointStiffness = Annotated[float, within(1, 1e9, " kN·m/rad", "N·mm/rad or MN·m/rad")]
+Loss = Annotated[float, within(0, 0.95, "", "per cent")]
 YieldStress = Annotated[float, within(100, 1000, " MPa", "Pa, kPa or ksi")]
 
 
@@ -115,6 +116,8 @@ class MemberRow(Properties):
     section: Name | None = None
     """A key of `sections`."""
     kind: Literal["truss", "floor_beam", "stringer"] = "truss"
+    section_loss: Loss = 0.0
+    """Unless the truss's `section_loss` names the member."""
     start_joint: Joint | None = None
     """Where it differs from `joints`."""
     end_joint: Joint | None = None

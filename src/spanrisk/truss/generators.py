@@ -47,7 +47,7 @@ def generate(layout: Layout, panel_point_kn: float = 0.0) -> Generated:
             floor_nodes, floor_members, rails = _floor(layout, layout.stringer_spacing_m)
             nodes, members = nodes + floor_nodes, members + floor_members
         else:
-            members += [_member(*pair, "floor_beam") for pair in zip(*chords, strict=True)]
+            members += [_member(near, far, "floor_beam") for near, far in zip(*chords, strict=True)]
     return Generated(nodes, members, rails, chords)
 
 

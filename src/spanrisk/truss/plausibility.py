@@ -30,8 +30,8 @@ def doubts(truss: Truss, settings: TrussSettings) -> Iterator[str]:
     if not truss.plane and (settings.train.share or 1) < 1:
         yield f"This space truss carries only {settings.train.share:g} of the train (train.share)."
     sprung = any(0 < end < math.inf for each in truss.members for end in each.joint_stiffness)
-    springs = [each.joint_stiffness_knm_rad for each in (settings, *settings.sections.values())]
-    if any(springs) and not sprung:
+    springs = [each.joint_stiffness_knm_rad for each in settings.sections.values()]
+    if (settings.joint_stiffness_knm_rad or any(springs)) and not sprung:
         yield "joint_stiffness_knm_rad is not used, as no joints are semi_rigid."
     if idle := [each.name for each in truss.members if each.kind != "truss" and each.is_bar]:
         yield (

@@ -92,7 +92,7 @@ def build_member(
     if settings.layout and row.kind == "stringer":  # nothing braces its middle node
         length = settings.layout.panel_length_m
     omega = _omega(values, length, yield_stress, 1e6 * settings.steel.elastic_modulus_gpa)
-    left = 1 - settings.section_loss.get(row.name, 0.0)
+    left = 1 - settings.section_loss.get(row.name, row.section_loss)
 
     def both(key: str) -> tuple[float, float]:
         return left * values.get(key.format("y"), 0.0), left * values.get(key.format("z"), 0.0)
@@ -122,7 +122,7 @@ def _joints(row: MemberRow, values: dict[str, Any], settings: TrussSettings) -> 
     start, end = row.start_joint or usual, row.end_joint or usual
     if "semi_rigid" in (start, end) and spring is None:
         raise IncompleteSection("has semi_rigid joints, so it needs joint_stiffness_knm_rad")
-    stiffness = {"pinned": 0.0, "rigid": math.inf, "semi_rigid": spring}
+    stiffness = {"pinned": 0.0, "rigid": math.inf, "semi_rigid": spring or 0.0}
     return stiffness[start], stiffness[end]
 
 

@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from spanrisk.errors import InputError, fault
 from spanrisk.settings.conforming import alternatives
+from spanrisk.settings.document import KeyPath
 from spanrisk.settings.loading import Document, Origin, validate
 from spanrisk.tables.names import nearest, shown
 from spanrisk.tables.reading import Table, read_table
@@ -40,9 +41,9 @@ def read_rows[Row: BaseModel](
     for index, line in enumerate(table.lines):
         origin = Origin(table.file, line)
         cells = {name: each[index] for name, each in columns.items() if each[index] not in _EMPTY}
-        origins = dict.fromkeys(((name,) for name in kind.model_fields), origin)
+        origins: dict[KeyPath, Origin] = {(name,): origin for name in kind.model_fields}
         try:
-            rows.append(Placed(validate(kind, Document(cells, table.file, {**origins})), origin))
+            rows.append(Placed(validate(kind, Document(cells, table.file, origins)), origin))
         except InputError as error:
             faults += error.faults
     raise_faults(table.file, faults)
