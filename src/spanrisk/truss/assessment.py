@@ -1,0 +1,124 @@
+"""From a truss and its train to ratings, failure sequences and the system's reliability."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from spanrisk.truss.loading import axle_shares
+from spanrisk.truss.model import Floats, Train, Variability
+from spanrisk.truss.rating import Ratings, rate
+from spanrisk.truss.reading import Case
+from spanrisk.truss.sequences import Sequence, find_sequences
+from spanrisk.truss.statics import Statics
+from spanrisk.truss.strengthening import rank_members
+from spanrisk.truss.system import SystemReliability, assess_system
+
+if TYPE_CHECKING:
+    from spanrisk.truss.measured import MeasuredTrains
+
+ARROW = " → "
+_TIE_DECIMALS = 9
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    case: Case
+    train: Train
+    variability: Variability
+    """With `train`, the case's own unless measured trains replace them."""
+    measured: "MeasuredTrains | None"
+    redundancy: int
+    ratings: Ratings
+    sequences: list[Sequence]
+    system: SystemReliability
+    strengthening: pd.DataFrame
+
+    def weakest(self, column: str) -> pd.DataFrame:
+        """The members by rising `column`. Mirror images keep the order they were given in."""
+        return _rising(self.ratings.table, column)
+
+    @property
+    def governing(self) -> "pd.Series[Any]":
+        """The member with the lowest rating factor."""
+        return self.weakest("rating_factor").iloc[0]
+
+    @property
+    def collapse(self) -> Sequence | None:
+        """The sequence that ends at the lowest multiplier."""
+        ended = [each for each in self.sequences if each.collapse_multiplier is not None]
+        return min(ended, key=lambda each: round(each.collapse_multiplier or 0, 6), default=None)
+
+    @property
+    def deflection_multiplier(self) -> float:
+        return self.ratings.deflection_multiplier(self.case.deflection_ratio)
+
+    @property
+    def collapses(self) -> bool:
+        """The nonlinear analysis ends before the whole train is on."""
+        return bool(
+            self.collapse and (self.collapse.collapse_multiplier or 0) < self.train.multiplier
+        )
+
+    @property
+    def carries_train(self) -> bool:
+        return bool(self.governing["rating_factor"] >= 1) and not self.collapses
+
+    @property
+    def deflection_limit_mm(self) -> float:
+        return 1000 * self.case.truss.span / self.case.deflection_ratio
+
+    @property
+    def strengthen_first(self) -> str | None:
+        """The member with the greatest gain, if any gains."""
+        best = self.strengthening.iloc[0]
+        return str(best["member"]) if best["gain"] > 0 else None
+
+    @property
+    def utilisation_lines(self) -> Floats:
+        """(stations, members): the stress from a unit axle over the limit, bending included."""
+        shares = axle_shares(self.case.truss, self.ratings.influence_x)
+        return shares @ self.ratings.governing.utilisation
+
+    def in_words(self, sequence: Sequence) -> str:
+        return ARROW.join(self.system.member_names[member] for member in sequence.members)
+
+
+def assess(case: Case) -> Assessment:
+    statics = Statics(case.truss)
+    train, variability, measured = case.train, case.variability, None
+    if case.measured_trains:
+        from spanrisk.truss.measured import fit_trains
+
+        measured = fit_trains(case.measured_trains, statics, train, variability)
+        train, variability = measured.train, measured.variability
+    ratings = rate(statics, train, variability, case.required_safety_factor, case.step_m)
+    sequences = find_sequences(
+        case.truss,
+        train,
+        search_positions(ratings, case.positions),
+        second_order=case.second_order,
+        deflection_ratio=case.deflection_ratio,
+        ductile=case.ductile,
+    )
+    system = assess_system(statics, train, variability, ratings, sequences, ductile=case.ductile)
+    ranking = rank_members(system, case.strengthening)
+    return Assessment(
+        case, train, variability, measured, statics.redundancy, ratings, sequences, system, ranking
+    )
+
+
+def search_positions(ratings: Ratings, count: int) -> Floats:
+    """Up to a third are the worst of the lowest-rated members; the rest lie evenly apart.
+
+    Even spacing alone would step over the peaks, and overstate the collapse load.
+    """
+    worst = _rising(ratings.table, "rating_factor")["position_m"].dropna().unique()
+    worst = worst[: -(-count // 3)]
+    even = np.linspace(ratings.positions[0], ratings.positions[-1], count - len(worst) + 2)[1:-1]
+    return np.union1d(worst, even.round(3))
+
+
+def _rising(table: pd.DataFrame, column: str) -> pd.DataFrame:
+    return table.sort_values(column, key=lambda values: values.round(_TIE_DECIMALS), kind="stable")

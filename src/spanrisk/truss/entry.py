@@ -1,0 +1,27 @@
+"""What the command, the workflow and Python call. Light at import."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from spanrisk.report.findings import Findings
+
+
+def input_files(file: Path) -> list[Path]:
+    """The truss's file, which is validated, and the tables that it names."""
+    from spanrisk.truss import reading
+
+    return reading.input_files(file)
+
+
+def findings(file: Path, overrides: Sequence[str] = ()) -> "Findings":
+    """Assess the truss of a YAML file. `overrides` are texts of the form KEY=VALUE."""
+    from spanrisk.truss.reading import read_case
+
+    case = read_case(file, overrides)
+
+    from spanrisk.truss.assessment import assess
+    from spanrisk.truss.outputs import collect
+
+    return collect(assess(case))

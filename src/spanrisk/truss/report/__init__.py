@@ -1,0 +1,1 @@
+"""The report of a truss: its drawings, charts and sections."""

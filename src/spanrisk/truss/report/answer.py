@@ -1,0 +1,98 @@
+"""The first screen: whether the truss can carry the train, and what to strengthen first."""
+
+import math
+
+from scipy.special import ndtri
+
+from spanrisk.report.page import Section, render
+from spanrisk.report.table import Cell
+from spanrisk.report.wording import MISSING, given, number, percent
+from spanrisk.truss.assessment import Assessment
+from spanrisk.truss.cautions import SCOPE
+from spanrisk.truss.report import drawings
+
+STOPS = {
+    "mechanism": "a mechanism",
+    "floor": "the floor fails",
+    "instability": "the truss buckles",
+    "not_loaded": "no failure",
+    "solver": "unfinished",
+}
+_MOST_TIED = 3
+
+
+def section(found: Assessment, warnings: list[str]) -> Section:
+    pictures = [drawings.reliability(found.case.truss, found.ratings.table["beta"].to_numpy())]
+    html = render(
+        "truss_answer", checks=headlines(found), scope=SCOPE, warnings=warnings, figures=pictures
+    )
+    return Section("truss", "Truss reliability", html, pictures)
+
+
+def headlines(found: Assessment) -> list[list[tuple[str, Cell]]]:
+    member, estimate = found.governing, found.system.estimate
+    own = f"safety factor {number(member['safety_factor'])}, β {number(member['beta'])}"
+    required = f"for a required safety factor of {given(found.case.required_safety_factor)}"
+    chance = f"system β {index(estimate.probability)}"
+    if estimate.high > estimate.low:
+        chance += f"; 95% interval {number(estimate.low)} to {number(estimate.high)}"
+    ratio = given(found.case.deflection_ratio)
+    return [
+        [
+            ("Can it carry this train", _verdict(found)),
+            ("Governing member", Cell(member["member"], own)),
+            ("Rating factor", Cell(rating(member["rating_factor"]), required)),
+            ("Failure probability in a passage", Cell(number(estimate.probability), chance)),
+        ],
+        [
+            ("Strengthen first", _first(found)),
+            ("Collapse, at a multiplier k on the train of", _collapse(found)),
+            (f"Deflection of span/{ratio}, at a k of", _deflection(found)),
+        ],
+    ]
+
+
+def index(probability: float) -> str:
+    return number(-ndtri(probability))
+
+
+def rating(factor: float) -> str:
+    """A factor below 1 is never rounded up to it."""
+    return number(min(factor, 0.999) if factor < 1 else factor)
+
+
+def _verdict(found: Assessment) -> Cell:
+    if found.carries_train:
+        return Cell("Yes", "no rating factor is below 1")
+    if found.collapses:
+        return Cell("No", flag="it collapses under this train")
+    short = int((found.ratings.table["rating_factor"] < 1).sum())
+    return Cell("No", flag=f"rating factor below 1 in {short} of the members")
+
+
+def _first(found: Assessment) -> Cell:
+    if found.strengthen_first is None:
+        return Cell(MISSING, "no single member changes the probability")
+    best = found.strengthening["gain"].iloc[0]
+    tied = [
+        name
+        for name, gain in found.strengthening[["member", "gain"]].to_numpy()
+        if math.isclose(gain, best, rel_tol=1e-3)
+    ]
+    names = ", ".join(tied[:_MOST_TIED])
+    names += f" and {len(tied) - _MOST_TIED} more" if len(tied) > _MOST_TIED else ""
+    more = f"{given(100 * found.case.strengthening)}% more strength"
+    more += " in any one" if len(tied) > 1 else ""
+    return Cell(names, f"{more} removes {percent(best)} of the probability")
+
+
+def _collapse(found: Assessment) -> Cell:
+    if (collapse := found.collapse) is None:
+        return Cell(MISSING, "none was found")
+    detail = f"{STOPS[collapse.stop]}; the train is assessed at k = {given(found.train.multiplier)}"
+    return Cell(number(collapse.collapse_multiplier or 0), detail)
+
+
+def _deflection(found: Assessment) -> Cell:
+    flag = "exceeded" if found.deflection_multiplier < found.train.multiplier else ""
+    return Cell(number(found.deflection_multiplier), "a service limit, not collapse", flag)

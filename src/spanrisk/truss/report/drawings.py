@@ -1,0 +1,192 @@
+"""The truss itself: coloured by reliability, and with its failure sequences."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from spanrisk.report import drawing
+from spanrisk.report.picture import Picture, finish
+from spanrisk.report.wording import number
+from spanrisk.truss.model import Floats, Train, Truss
+
+ELEVATION, PLAN = [0, 2], [0, 1]
+MOST_NUMBERED = 8
+_WIDTH = drawing.PAGE_INCHES - 0.3
+_MARGIN = 0.16
+_NAMED = 3
+_BETA_RANGE = 3.0  # above the lowest: a member further up adds nothing to the system's risk
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A sequence to draw."""
+
+    members: tuple[int, ...]
+    position_m: float
+    heading: str
+
+
+@dataclass(frozen=True, eq=False)
+class _View:
+    """A projection to scale, in inches from the lower left corner of the truss."""
+
+    nodes: Floats
+    bars: Floats
+    """(members, 2 ends, 2)."""
+    scale: float
+
+    @property
+    def height(self) -> float:
+        return float(self.nodes[:, 1].max()) + 2 * _MARGIN
+
+
+def _view(truss: Truss, directions: list[int], tallest: float) -> _View:
+    points = truss.nodes[:, directions] - truss.nodes[:, directions].min(axis=0)
+    scale = 1 / float((points.max(axis=0) / (_WIDTH - 2 * _MARGIN, tallest)).max())
+    ends = [(member.start, member.end) for member in truss.members]
+    return _View(points * scale, points[ends] * scale, scale)
+
+
+def _views(truss: Truss, tallest: float) -> dict[str, _View]:
+    planes = {"Elevation": ELEVATION} | ({} if truss.plane else {"Plan": PLAN})
+    return {name: _view(truss, directions, tallest) for name, directions in planes.items()}
+
+
+def _canvas(figure: Figure, truss: Truss, view: _View, bottom: float) -> Axes:
+    """Bare axes with the supports."""
+    axes = drawing.add_axes(figure, 0.15, bottom, _WIDTH, view.height)
+    middle = view.nodes[:, 0].max() / 2
+    axes.set(xlim=(middle - _WIDTH / 2, middle + _WIDTH / 2))
+    axes.set(ylim=(-_MARGIN, view.height - _MARGIN))
+    axes.set_axis_off()
+    supports = view.nodes[truss.held[:, 2]] - (0, 0.06)
+    axes.plot(*supports.T, "^", color=drawing.INK, markerfacecolor="white", markersize=6)
+    return axes
+
+
+def _draw(axes: Axes, bars: Floats, colours: object, widths: object, **style: object) -> None:
+    """A member seen end on is a dot."""
+    ends = bars + np.array([[0, 0], [1e-3, 0]])
+    lines = LineCollection(list(ends), capstyle="round")
+    lines.set(color=colours, linewidth=widths, **style)
+    axes.add_collection(lines, autolim=False)
+
+
+def _tags(axes: Axes, places: Floats, texts: Sequence[str], box: str) -> None:
+    """Labels on white, each moved clear of the earlier ones, with a line to its place."""
+    taken: list[tuple[float, float, float]] = []
+    left, right = axes.get_xlim()
+    low, high = axes.get_ylim()
+    for (x, y), text in zip(places, texts, strict=True):
+        half = 0.03 * len(text) + 0.05
+        spots = [
+            (min(max(x + across * 2 * half, left + half), right - half), y + up)
+            for across in (0, 1, -1, 2, -2)
+            for up in ((0.13, -0.13, 0.3, -0.3) if y > 0 else (-0.1, 0.2, 0.37))  # off the deck
+            if low < y + up < high
+        ]
+        free = (
+            (a, b)
+            for a, b in spots
+            if all(abs(a - c) >= half + other or abs(b - d) > 0.16 for c, d, other in taken)
+        )
+        spot = next(free, spots[0])
+        taken.append((*spot, half))
+        axes.plot([x, spot[0]], [y, spot[1]], color=drawing.INK, linewidth=0.6)
+        frame = {"boxstyle": box, "facecolor": "white", "linewidth": 0.5}
+        axes.text(*spot, text, ha="center", va="center", size=6.5, bbox=frame)
+
+
+@drawing.house_style()
+def reliability(truss: Truss, beta: Floats) -> Picture:
+    """`beta` is each member's lowest in a passage, and infinite where it is unloaded."""
+    views = _views(truss, 1.9 if truss.plane else 1.1)
+    top = 0.55 + sum(view.height for view in views.values())
+    figure = drawing.sheet("Reliability index of each member", drawing.PAGE_INCHES, top + 0.25)
+    loaded = np.isfinite(beta)
+    order = np.flatnonzero(loaded)[np.argsort(beta[loaded].round(9), kind="stable")]
+    lowest = float(beta[order[0]]) if order.size else 0.0
+    highest = float(np.clip(beta[loaded].max(initial=lowest), lowest + 0.5, lowest + _BETA_RANGE))
+    edges = MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]).tick_values(lowest, highest)
+    shades = ListedColormap(colormaps["inferno"](np.linspace(0.1, 0.88, len(edges) - 1)))
+    norm = BoundaryNorm(edges, shades.N, clip=True)
+    weakest_last = order[::-1]
+    widths = np.interp(beta[weakest_last], (lowest, highest), (3.4, 1.1))
+    for name, view in views.items():
+        top -= view.height
+        axes = _canvas(figure, truss, view, top)
+        _draw(axes, view.bars[~loaded], drawing.GREY, 0.7, linestyle=":")
+        _draw(axes, view.bars[weakest_last], shades(norm(beta[weakest_last])), widths)
+        named = order[:_NAMED]
+        texts = [f"{drawing.fitted(truss.members[i].name, 18)}: {number(beta[i])}" for i in named]
+        _tags(axes, view.bars[named].mean(axis=1), texts, "round,pad=0.2")
+        if not truss.plane:
+            axes.text(0, 1, name, transform=axes.transAxes, va="top", size=7)
+    key = drawing.add_axes(figure, 2.1, 0.38, 3.0, 0.09)
+    key.pcolormesh(edges, [0, 1], [np.arange(shades.N)], cmap=shades)
+    labels = [f"{edge:g}" for edge in edges]
+    if (beta[loaded] > edges[-1]).any():
+        labels[-1] += "+"
+    key.set_xticks(edges, labels)
+    key.set_yticks([])
+    key.spines[:].set_visible(False)
+    key.set_xlabel("β (darker and thicker is weaker)")
+    key.xaxis.set_label_coords(0.5, -2.4)
+    caption = "Each member at its worst train position. The weakest are named."
+    caption += "" if loaded.all() else " Dotted members carry no load."
+    caption += "" if truss.plane else " Where members overlap, the weakest is shown."
+    return finish(figure, "truss-reliability", caption)
+
+
+@drawing.house_style()
+def sequences(truss: Truss, train: Train, failures: Sequence[Failure]) -> Picture:
+    views = _views(truss, 0.9)
+    each = 0.3 + sum(view.height for view in views.values())
+    top = each * len(failures)
+    figure = drawing.sheet("Governing failure sequences", drawing.PAGE_INCHES, top + 0.3)
+    for failure in failures:
+        heading = drawing.fitted(failure.heading, 115)
+        figure.text(0.02, (top - 0.14) / figure.get_figheight(), heading, size=7.5)
+        top -= 0.2
+        for name, view in views.items():
+            top -= view.height
+            axes = _canvas(figure, truss, view, top)
+            failed = view.bars[list(failure.members)]
+            _draw(axes, view.bars, drawing.GREY, 0.6)
+            _draw(axes, failed, drawing.RED, 2.8)
+            places = failed[:MOST_NUMBERED].mean(axis=1)
+            _tags(axes, places, [str(i + 1) for i in range(len(places))], "circle,pad=0.2")
+            if name == "Elevation":
+                _draw_train(axes, truss, view, train, failure.position_m)
+        top -= 0.1
+    caption = (
+        "Members are numbered in order of failure. The train, in blue, runs to the right:"
+        " a triangle is an axle and a band a line load."
+    )
+    caption += "" if truss.plane else " Each sequence is shown in elevation, then in plan."
+    return finish(figure, "truss-sequences", caption)
+
+
+def _draw_train(axes: Axes, truss: Truss, view: _View, train: Train, position: float) -> None:
+    """What is on the bridge, at the level of its first rail."""
+    rail = list(truss.rails[0].nodes)
+    along, (across, level) = truss.nodes[rail, 0], view.nodes[rail].T
+
+    def place(x: Floats, lift: float) -> tuple[Floats, Floats]:
+        return np.interp(x, along, across), np.interp(x, along, level) + lift
+
+    axles = position - train.offsets
+    axles = axles[(axles >= along[0]) & (axles <= along[-1])]
+    axes.plot(*place(axles, 0.05), "v", color=drawing.BLUE, markersize=4)
+    for first, last, _ in train.line_loads:
+        ends = np.clip([position - last, position - first], along[0], along[-1])
+        if not math.isclose(*ends):
+            axes.plot(*place(ends, 0.05), color=drawing.BLUE, linewidth=3, solid_capstyle="butt")

@@ -1,0 +1,97 @@
+"""What a truss was assessed with, and the fit to measured trains."""
+
+from typing import TYPE_CHECKING
+
+from spanrisk.report.page import Section, render
+from spanrisk.report.table import Cell, Table
+from spanrisk.report.wording import MISSING, given, known, number, plural
+from spanrisk.truss.assessment import Assessment
+from spanrisk.truss.model import Member
+from spanrisk.truss.report import charts
+
+if TYPE_CHECKING:
+    from spanrisk.truss.measured import MeasuredTrains
+
+_FORMS = {
+    "exact": "normal load and resistance, exact",
+    "paper": "normal load and resistance, with the paper's fixed sensitivities of 0.71",
+    "lognormal": "normal load, lognormal resistance",
+}
+_MOST_LISTED = 24
+
+
+def measured(trains: "MeasuredTrains") -> Section:
+    table = Table(
+        f"Distributions fitted to {len(trains.effects):,} trains, tested at 5%",
+        ["Family", "Chi-square", "Kolmogorov-Smirnov"],
+        [
+            [
+                Cell(fit["family"], "used" * (fit["family"] == "normal")),
+                *(
+                    Cell(number(fit[test]), flag="" if fit[f"{test}_accepts"] else "rejected")
+                    if known(fit[test])
+                    else MISSING
+                    for test in ("chi_square", "ks")
+                ),
+            ]
+            for fit in trains.fits.to_dict("records")
+        ],
+    )
+    pictures = [charts.measured(trains.effects)]
+    html = render("truss_measured", table=table, notes=trains.notes, figures=pictures)
+    return Section("truss-measured", "Measured trains", html, pictures)
+
+
+def section(found: Assessment) -> Section:
+    truss, train, spread = found.case.truss, found.train, found.variability
+    axles = plural(len(train.offsets), "axle", "axles")
+    lines = "".join(f"; line load {given(load)} kN/m" for *_, load in train.line_loads)
+    rows = [
+        [
+            "Truss",
+            f"{'plane' if truss.plane else 'space'}, span {given(truss.span)} m,"
+            f" {len(truss.nodes)} nodes, {len(truss.members)} members",
+        ],
+        ["Elastic modulus", f"{given(truss.elastic_modulus / 1e6)} GPa"],
+        ["Dead load", f"{truss.dead_load.sum():,.0f} kN in all"],
+        ["Train", f"{train.name}: {axles}, {train.axle_loads.sum():,.1f} kN in all{lines}"],
+        ["Share of the train on this model", given(sum(rail.share for rail in truss.rails))],
+        ["Dynamic factor φ", given(train.dynamic_factor)],
+        ["Multiplier k", given(train.multiplier)],
+        ["Step of the train", f"{given(found.case.step_m)} m"],
+        ["Form of β", _FORMS[spread.form]],
+        ["Load", _scatter(spread.load_cov, spread.load_fractile, "above")],
+        ["Resistance", _scatter(spread.resistance_cov, spread.resistance_fractile, "below")],
+        ["Correlation of resistances", given(spread.resistance_correlation)],
+    ]
+    tables = [Table("Inputs (all settings are in run.json)", ["Input", "Value"], rows)]
+    html = render("truss_inputs", tables=[*tables, _properties(truss.members)])
+    return Section("truss-inputs", "Inputs", html)
+
+
+def _scatter(cov: float, fractile: float, side: str) -> str:
+    return (
+        f"coefficient of variation {given(cov)};"
+        f" nominal value {given(fractile)} standard deviations {side} the mean"
+    )
+
+
+def _properties(members: tuple[Member, ...]) -> Table:
+    """Members that are alike share a row."""
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for member in members:
+        values = (1e4 * member.area, member.yield_stress / 1e3, member.omega)
+        key = (*map(number, values), "no" if member.is_bar else "yes")
+        alike.setdefault(key, []).append(member.name)
+    rows: list[list[Cell | str]] = [
+        [
+            Cell(", ".join(names[:2]), f"and {len(names) - 2} more" if len(names) > 2 else ""),
+            *key,
+        ]
+        for key, names in list(alike.items())[:_MOST_LISTED]
+    ]
+    caption = "Members, after section loss"
+    if len(alike) > _MOST_LISTED:
+        caption += f": the first {_MOST_LISTED} of {len(alike)} kinds"
+    columns = ["Members", "Area (cm²)", "Yield stress (MPa)", "Buckling factor ω", "Bends"]
+    return Table(caption, columns, rows)

@@ -1,0 +1,200 @@
+"""The sections of a truss's report that follow its answer."""
+
+import re
+
+import numpy as np
+from scipy.special import ndtr
+
+from spanrisk.reliability.safety_index import beta
+from spanrisk.report.page import Section, render
+from spanrisk.report.table import Cell, Table
+from spanrisk.report.wording import given, number, percent
+from spanrisk.truss.assessment import ARROW, Assessment
+from spanrisk.truss.report import charts, drawings, inputs
+from spanrisk.truss.report.answer import STOPS, index, rating
+
+_ROWS, _SEQUENCES, _DRAWN, _LINES = 12, 6, 2, 6
+
+
+def sections(found: Assessment) -> list[Section]:
+    return [
+        _sequences(found),
+        _system(found),
+        _members(found),
+        _strengthening(found),
+        *([inputs.measured(found.measured)] if found.measured else []),
+        inputs.section(found),
+    ]
+
+
+def _failures(found: Assessment) -> list[drawings.Failure]:
+    """The likeliest sequences, and the one that ends at the lowest load."""
+    places = {name: place for place, name in enumerate(found.system.member_names)}
+    names = "|".join(map(re.escape, sorted(places, key=len, reverse=True)))
+    failures = [
+        drawings.Failure(
+            tuple(places[name] for name in re.findall(f"({names})(?:{ARROW}|$)", row["sequence"])),
+            row["position_m"],
+            f"Probability {number(row['probability'])}, train at {given(row['position_m'])} m:"
+            f" {row['sequence']}",
+        )
+        for row in found.system.sequences.head(_DRAWN).to_dict("records")
+    ]
+    if collapse := found.collapse:
+        heading = (
+            f"Lowest collapse load, k = {number(collapse.collapse_multiplier or 0)}, train at"
+            f" {given(collapse.position_m)} m: {found.in_words(collapse) or STOPS[collapse.stop]}"
+        )
+        failures.append(drawings.Failure(collapse.members, collapse.position_m, heading))
+    return failures
+
+
+def _sequences(found: Assessment) -> Section:
+    likeliest = Table(
+        "The likeliest sequences, each at its worst position (all are in sequences.csv)",
+        ["Members, in order of failure", "Train at (m)", "Probability, eq. 12", "β"],
+        [
+            [row["sequence"], given(row["position_m"]), number(chance), index(chance)]
+            for row in found.system.sequences.head(_SEQUENCES).to_dict("records")
+            for chance in [row["probability"]]
+        ],
+    )
+    ended = [each for each in found.sequences if each.collapse_multiplier is not None]
+    lowest = Table(
+        "The lowest collapse loads in the nonlinear analysis (all are in collapse.csv)",
+        ["Members, in order of failure", "Train at (m)", "k at the first", "k at collapse", "End"],
+        [
+            [
+                found.in_words(each),
+                given(each.position_m),
+                number(next(iter(each.multipliers), np.nan)),
+                number(each.collapse_multiplier or 0),
+                STOPS[each.stop],
+            ]
+            for each in sorted(ended, key=lambda each: each.collapse_multiplier or 0)[:_SEQUENCES]
+        ],
+    )
+    failures = _failures(found)
+    pictures = [drawings.sequences(found.case.truss, found.train, failures)] if failures else []
+    html = render("truss_sequences", found=found, tables=[likeliest, lowest], figures=pictures)
+    return Section("truss-sequences", "Failure sequences", html, pictures)
+
+
+def _system(found: Assessment) -> Section:
+    system, ratings = found.system, found.ratings
+    estimate = system.estimate
+    product = "unconservative" if found.redundancy else ""
+    product = "unconservative" if found.variability.form == "paper" else product
+    independent = (
+        "Takes the failures within a sequence as independent."
+        if found.redundancy
+        else "Each sequence is one member, so no product is taken."
+    )
+    methods = [
+        (
+            Cell("Correlation and redistribution", "reported"),
+            (estimate.low, estimate.high),
+            f"One load for all members; by {estimate.method.replace('_', ' ')}"
+            + (", with its 95% interval." if estimate.high > estimate.low else "."),
+        ),
+        (
+            Cell("The paper's bounds for the passage", "eq. 12\N{EN DASH}13", product),
+            (system.lower_bound, system.upper_bound),
+            f"Each sequence at its worst position. {independent}",
+        ),
+        (
+            Cell("Ditlevsen's bounds", flag=product),
+            system.ditlevsen,
+            "The same sequences, with the correlation of each pair.",
+        ),
+        (
+            Cell("The paper's worst position", "eq. 14", "unconservative"),
+            system.eq14,
+            "Its upper limit is no bound: a passage exposes every position.",
+        ),
+    ]
+    table = Table(
+        "Failure probability in one passage",
+        ["Method", "From", "To", "β", "Basis"],
+        [
+            [name, number(low), number(high), _indices(low, high), basis]
+            for name, (low, high), basis in methods
+        ],
+        prose=["Basis"],
+    )
+    places, lower, upper = system.by_position[["position_m", "lower", "upper"]].to_numpy().T
+    curves = {
+        "System, lower bound on probability (eq. 13)": (places, lower),
+        "System, upper bound on probability (eq. 13)": (places, upper),
+    }
+    if found.redundancy:
+        weakest = beta(ratings.safety_factors.min(axis=1), found.variability)
+        curves["Weakest member"] = (ratings.positions, ndtr(-weakest))
+    pictures = [charts.passage(curves, estimate.probability)]
+    html = render("truss_system", table=table, notes=system.notes, figures=pictures)
+    return Section("truss-system", "System reliability", html, pictures)
+
+
+def _indices(low: float, high: float) -> str:
+    return " to ".join(dict.fromkeys([index(low), index(high)]))
+
+
+def _members(found: Assessment) -> Section:
+    weakest = found.weakest("beta")
+    shown = weakest[(np.arange(len(weakest)) < _ROWS) | (weakest.index == found.governing.name)]
+    columns = {"dead_kn": "Dead (kN)", "train_kn": "Train (kN)"}
+    bends = shown[["moment_y_knm", "moment_z_knm"]].to_numpy().any()
+    if bends:
+        columns |= {"moment_y_knm": "My (kN·m)", "moment_z_knm": "Mz (kN·m)"}
+    table = Table(
+        f"The weakest {len(shown)} of {len(weakest)} members (all are in members.csv)",
+        ["Member", *columns.values(), "Train at (m)", "Rating factor", "Safety factor", "β"],
+        [
+            [
+                row["member"],
+                *(f"{row[key]:z.1f}" for key in columns),
+                given(row["position_m"]),
+                Cell(rating(row["rating_factor"]), flag="below 1" * (row["rating_factor"] < 1)),
+                number(row["safety_factor"]),
+                number(row["beta"]),
+            ]
+            for row in shown.to_dict("records")
+        ],
+    )
+    values, label, caption = (
+        found.ratings.influence,
+        "Axial force (kN per kN)",
+        "Tension is positive.",
+    )
+    if bends:
+        values, label = 1e4 * found.utilisation_lines, "Strength used (% per 100 kN)"
+        caption = "Axial force and bending together. Positive values add to what governs."
+    lines = {
+        name: values[:, place] for place, name in shown["member"].head(_LINES).to_dict().items()
+    }
+    caption += " Every member's line is in influence_lines.csv."
+    pictures = [charts.influence(found.ratings.influence_x, lines, label, caption)]
+    html = render("truss_members", table=table, bends=bends, figures=pictures)
+    return Section("truss-members", "Members", html, pictures)
+
+
+def _strengthening(found: Assessment) -> Section:
+    gaining = found.strengthening[found.strengthening["gain"] >= 0.0005].head(_ROWS)
+    table = Table(
+        "The members that gain most (all are in strengthening.csv)",
+        ["Member", "Share of the probability removed", "Probability after", "System β after"],
+        [
+            [
+                row["member"],
+                Cell(
+                    f"{row['gain']:.1%}",
+                    f"standard error {percent(row['gain_error'], 1)}" if row["gain_error"] else "",
+                ),
+                number(row["failure_probability"]),
+                number(row["beta"]),
+            ]
+            for row in gaining.to_dict("records")
+        ],
+    )
+    html = render("truss_strengthening", table=table, share=found.case.strengthening)
+    return Section("truss-strengthening", "What strengthening gains", html)
