@@ -13,6 +13,7 @@ from scipy import special
 from spanrisk.truss.model import Floats, Variability
 
 TINY = 1e-12
+GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,8 @@ class Margins:
         """That any member fails, and how far that drops with each one `factor` times as strong.
 
         Given the load and the shared score the members are independent, so this is a double
-        integral. The steps are finer than the sharpest rise of the integrand.
+        integral. The steps follow the sharpest rise of the integrand. Near full correlation it
+        is a jump, so each load's grid is shifted, and the errors cancel.
         """
         drops = np.zeros(len(utilisations))
         loaded = utilisations > 0
@@ -94,11 +96,10 @@ class Margins:
         centre = self.all_fail_point(used.max(keepdims=True))
         rise = np.diff(self.score(self.load(centre[0] + np.array([0, 1])) * used.max()))[0]
         loads, load_weights = _grid(centre[0], max(self.own, 0.2 * self.shared) / max(rise, TINY))
-        shared, shared_weights = np.zeros(1), np.ones(1)
-        if self.shared:
-            shared, shared_weights = _grid(centre[1], self.own / self.shared)
-        total = 0.0
-        for load, weight in zip(self.load(loads), load_weights, strict=True):
+        shared, shared_weights, total = np.zeros(1), np.ones(1), 0.0
+        for row, (load, weight) in enumerate(zip(self.load(loads), load_weights, strict=True)):
+            if self.shared:
+                shared, shared_weights = _grid(centre[1], self.own / self.shared, row * GOLDEN % 1)
             holds = self._log_holds(load * used, shared)
             all_hold = holds.sum(axis=1, keepdims=True)
             total -= weight * float(shared_weights @ np.expm1(all_hold[:, 0]))
@@ -106,15 +107,15 @@ class Margins:
                 more = self._log_holds(load * used / factor, shared) - holds
                 change = np.exp(np.minimum(all_hold + more, 0)) * -np.expm1(-more)
                 drops[loaded] += weight * (shared_weights @ change)
-        return min(total, 1.0), drops
+        return min(float(total), 1.0), drops
 
     def _log_holds(self, demands: Floats, shared: Floats) -> Floats:
         scores = (self.shared * shared[:, None] - self.score(demands)) / self.own
         return np.asarray(special.log_ndtr(np.maximum(scores, -40)))
 
 
-def _grid(centre: float, width: float) -> tuple[Floats, Floats]:
+def _grid(centre: float, width: float, shift: float = 0.0) -> tuple[Floats, Floats]:
     """Scores around zero and `centre`, and their weights under a standard normal."""
     step = float(np.clip(0.4 * width, 0.03, 0.4))
-    scores = np.arange(min(centre, 0) - 7, max(centre, 0) + 7, step)
+    scores = np.arange(min(centre, 0) - 7, max(centre, 0) + 7, step) + shift * step
     return scores, step * np.exp(-(scores**2) / 2) / math.sqrt(2 * math.pi)

@@ -9,6 +9,9 @@ import numpy as np
 from spanrisk.truss.model import Floats
 from spanrisk.truss.statics import UNLOADED, Statics
 
+type Chain = tuple[int, ...]
+"""Members, in order of failure."""
+
 MAX_FAILURES = 16
 """A cascade that has taken this many members counts as a collapse."""
 NEAR = 1.1
@@ -17,10 +20,11 @@ NEAR = 1.1
 
 class Outcome(NamedTuple):
     collapsed: bool
-    decisive: tuple[int, ...]
-    """The failed members, in order."""
+    failed: Chain
     excess: tuple[float, ...]
     """For each, the factor on its strength below which it still fails at that step."""
+    station: int = 0
+    """Of the collapse."""
 
 
 class Redistribution:
@@ -36,7 +40,8 @@ class Redistribution:
     def __init__(self, statics: Statics, loads: Floats, intact: Floats, *, ductile: bool) -> None:
         self.statics, self.loads, self.ductile, self.work = statics, loads, ductile, 0
         self.members = statics.truss.members
-        self.without = lru_cache(256)(self._without)
+        self._effort = 4 if statics.bends else 1
+        self.without = lru_cache(64)(self._without)
         self.at = lru_cache(8192)(self._at)
         self.sweep = lru_cache(256)(self._sweep)
         self.stresses = lru_cache(2048)(self._stresses)
@@ -50,18 +55,18 @@ class Redistribution:
         """The members whose failure alone ends the passage."""
         self._faces = _faces(statics)
 
-    def ends(self, failed: tuple[int, ...]) -> bool:
+    def ends(self, failed: Chain) -> bool:
         """Whether the last of these failures is that of the system."""
         if self.floor[failed[-1]] or len(failed) >= MAX_FAILURES:
             return True
         return len(failed) > self.statics.redundancy or self.without(frozenset(failed)) is None
 
-    def follow(self, first: int) -> tuple[int, ...]:
+    def follow(self, first: int) -> Chain:
         """The sequence from this member at its worst station, with nominal strengths."""
         station = int(self.worst_station[first])
         if self.ductile:
             return self.push(station, np.ones(len(self.members)), first=(first,))[1]
-        failed: tuple[int, ...] = (first,)
+        failed: Chain = (first,)
         while not self.ends(failed):
             failed += (int(self.at(frozenset(failed), station).argmax()),)
         return failed
@@ -73,7 +78,7 @@ class Redistribution:
 
     def _break(self, capacities: Floats) -> Outcome:
         """The most overloaded member drops out; the train moves on once the rest hold."""
-        failed: tuple[int, ...] = ()
+        failed: Chain = ()
         excess: tuple[float, ...] = ()
         station = 0
         while True:
@@ -87,7 +92,7 @@ class Redistribution:
                 failed += (int(ratios.argmax()),)
                 excess += (float(ratios.max()),)
                 if self.ends(failed):
-                    return Outcome(True, failed, excess)
+                    return Outcome(True, failed, excess, station)
             station += 1
 
     def _yield(self, capacities: Floats) -> Outcome:
@@ -98,7 +103,7 @@ class Redistribution:
         for station in queue:
             multiplier, failed = self.push(station, capacities, limit=NEAR)
             if multiplier < 1:
-                return Outcome(True, failed, (1.0,) * len(failed))
+                return Outcome(True, failed, (1.0,) * len(failed), station)
             if multiplier < NEAR:
                 beside = {station - 1, station + 1} & set(np.flatnonzero(ratios > 1).tolist())
                 queue += sorted(beside - tried)
@@ -106,13 +111,13 @@ class Redistribution:
         return Outcome(False, (), ())
 
     def push(
-        self, station: int, capacities: Floats, first: tuple[int, ...] = (), limit: float = np.inf
-    ) -> tuple[float, tuple[int, ...]]:
+        self, station: int, capacities: Floats, first: Chain = (), limit: float = np.inf
+    ) -> tuple[float, Chain]:
         """Raise the load from yield to yield: the multiple at collapse, and the members in order.
 
         A member that has yielded keeps its forces. Those of `first` are made to yield first.
         """
-        failed: tuple[int, ...] = ()
+        failed: Chain = ()
         multiplier, reserve = 0.0, capacities[:, None]
         while not (failed and self.ends(failed)):
             self.work += 2
@@ -129,7 +134,7 @@ class Redistribution:
         return multiplier, failed
 
     def _without(self, removed: frozenset[int]) -> Statics | None:
-        self.work += 6
+        self.work += 6 * self._effort
         return self.statics.without(removed) if removed else self.statics
 
     def _standing(self, removed: frozenset[int]) -> Statics:
@@ -145,7 +150,7 @@ class Redistribution:
         return used
 
     def _sweep(self, removed: frozenset[int]) -> Floats:
-        self.work += 4 + len(self.loads) * len(self.members) // 300
+        self.work += 4 + self._effort * len(self.loads) * len(self.members) // 300
         used = self._standing(removed).utilisation(self.loads) + self._extra
         used[:, list(removed)] = 0
         return used

@@ -11,12 +11,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
+from spanrisk.truss.design_points import collapse_point
 from spanrisk.truss.margins import Margins
 from spanrisk.truss.model import Floats
 from spanrisk.truss.redistribution import MAX_FAILURES, Outcome, Redistribution
 
 BATCH, MIN_SAMPLES, MAX_SAMPLES, TARGET_COV = 100, 1000, 20_000, 0.02
 SAMPLING_WORK, RANKING_WORK = 130_000, 90_000
+SEARCH_WORK, SEARCH_BATCHES, SEARCH_SPREAD = 50_000, 15, 1.5
 FEW_COLLAPSES = 10
 
 
@@ -52,7 +54,7 @@ class Simulation:
         weights = [
             each.weight
             for each in self.failures
-            if each.outcome and len(each.outcome.decisive) >= MAX_FAILURES
+            if each.outcome and len(each.outcome.failed) >= MAX_FAILURES
         ]
         return sum(weights) / self.count / self.estimate.probability if weights else 0.0
 
@@ -71,7 +73,7 @@ class Simulation:
                 count = sample.number
                 break
             if sample.outcome:
-                steps = zip(sample.outcome.decisive, sample.outcome.excess, strict=True)
+                steps = zip(sample.outcome.failed, sample.outcome.excess, strict=True)
                 candidates = [member for member, excess in steps if excess < factor]
             else:
                 ratios = sample.load * critical / sample.strengths
@@ -98,13 +100,10 @@ def simulate(paths: Redistribution, margins: Margins, ends: Floats, seed: int) -
     starts = np.zeros((len(others), 2 + len(critical)))
     for row, member in enumerate(others):
         starts[row, [0, 1, 2 + member]] = margins.all_fail_point(paths.worst[[member]])
-    # First failures keep a share, for the collapses that no known sequence describes.
-    centres = np.vstack([starts, ends])
-    shares = np.concatenate([_shares(starts), 1.5 * _shares(ends)])
-    shares /= shares.sum()
+    generator = np.random.default_rng(seed)
+    centres, shares = _mixture(starts, _search(paths, margins, starts, ends, generator))
     offsets = np.log(shares) - (centres**2).sum(axis=1) / 2
 
-    generator = np.random.default_rng(seed)
     failures: list[Sample] = []
     count, hits, start = 0, 0, paths.work
     total = squares = heaviest = error = 0.0
@@ -134,6 +133,38 @@ def simulate(paths: Redistribution, margins: Margins, ends: Floats, seed: int) -
     probability, low, high = (min(direct + each, 1.0) for each in values)
     estimate = SystemEstimate(probability, low, high, "importance_sampling")
     return Simulation(paths, margins, estimate, count, tuple(failures))
+
+
+def _search(
+    paths: Redistribution,
+    margins: Margins,
+    starts: Floats,
+    ends: Floats,
+    generator: np.random.Generator,
+) -> Floats:
+    """Add to `ends` the collapses met in widely spread samples, which are then discarded."""
+    seen, start = set(), paths.work
+    for _ in range(SEARCH_BATCHES):
+        centres, shares = _mixture(starts, ends)
+        points = generator.choice(centres, BATCH, p=shares)
+        noise = generator.standard_normal(points.shape)
+        noise[:, 2:] *= generator.uniform(1, SEARCH_SPREAD, (BATCH, 1))
+        for load, strengths in zip(*margins.realise(points + noise), strict=True):
+            if paths.work - start > SEARCH_WORK:
+                return ends
+            outcome = paths.cascade(load, strengths)
+            if outcome.collapsed and len(outcome.failed) > 1 and outcome.failed not in seen:
+                seen.add(outcome.failed)
+                point = collapse_point(paths, margins, outcome, strengths / load)
+                if np.linalg.norm(ends - point, axis=1).min(initial=np.inf) > 0.5:
+                    ends = np.vstack([ends, point])
+    return ends
+
+
+def _mixture(starts: Floats, ends: Floats) -> tuple[Floats, Floats]:
+    """Centres and their shares. First failures keep some, for collapses that are not known."""
+    shares = np.concatenate([_shares(starts), 1.5 * _shares(ends)])
+    return np.vstack([starts, ends]), shares / shares.sum()
 
 
 def _shares(points: Floats) -> Floats:

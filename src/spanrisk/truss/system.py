@@ -13,22 +13,21 @@ from scipy import special
 
 from spanrisk.reliability.safety_index import beta
 from spanrisk.reliability.system import ditlevsen_bounds, series_bounds
+from spanrisk.truss.design_points import design_point
 from spanrisk.truss.loading import train_loads
 from spanrisk.truss.margins import Margins
 from spanrisk.truss.model import Floats, Train, Variability
 from spanrisk.truss.rating import Ratings
-from spanrisk.truss.redistribution import MAX_FAILURES, Redistribution
+from spanrisk.truss.redistribution import MAX_FAILURES, Chain, Redistribution
 from spanrisk.truss.simulation import Simulation, SystemEstimate, simulate
 from spanrisk.truss.statics import Statics
 
 if TYPE_CHECKING:
     from spanrisk.truss.sequences import Sequence
 
-type Chain = tuple[int, ...]
-
 EVEN_STATIONS = 41
-FOLLOWED = 40
-"""How many sequences from linear redistribution are kept, the likeliest first."""
+FOLLOWED, KEPT = 120, 40
+"""The most stressed members that are followed by redistribution, and the sequences kept."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +75,7 @@ def assess_system(
 
     points, directions = np.zeros((2, len(chains), 2 + len(names)))
     for row, (chain, station) in enumerate(zip(chains, stations.tolist(), strict=True)):
-        points[row], directions[row] = _design_point(paths, margins, chain, station)
+        points[row], directions[row] = design_point(paths, margins, chain, station)
     indices = -special.ndtri(worst)
     several = np.array([len(chain) > 1 for chain in chains], dtype=bool)
     simulation = simulate(paths, margins, points[several], seed)
@@ -129,14 +128,15 @@ def _distinct(
         if chain:
             sources.setdefault(chain[:length], "search")
     followed = {}
-    for first in np.flatnonzero(~paths.critical & loaded).tolist():
+    others = np.flatnonzero(~paths.critical & loaded).tolist()
+    for first in sorted(others, key=lambda member: -paths.worst[member])[:FOLLOWED]:
         chain, station = paths.follow(first), int(paths.worst_station[first])
         used = [
             paths.at(frozenset(() if paths.ductile else chain[:step]), station)[member]
             for step, member in enumerate(chain)
         ]
         followed[chain] = float(_product(np.array(used), variability))
-    for chain in sorted(followed, key=lambda chain: -followed[chain])[:FOLLOWED]:
+    for chain in sorted(followed, key=lambda chain: -followed[chain])[:KEPT]:
         sources.setdefault(chain, "redistribution")
     return sources
 
@@ -156,34 +156,6 @@ def _product(utilisations: Floats, variability: Variability) -> Floats:
     """Eq. 12, along the last axis."""
     with np.errstate(divide="ignore"):
         return np.asarray(special.ndtr(-beta(1 / utilisations, variability)).prod(axis=-1))
-
-
-def _design_point(
-    paths: Redistribution, margins: Margins, chain: Chain, station: int
-) -> tuple[Floats, Floats]:
-    """The likeliest scores at which a sequence happens, and the unit normal of its margin."""
-    point, places = np.zeros(2 + len(paths.members)), [0, 1, *(2 + each for each in chain)]
-    if paths.ductile and len(chain) > 1:
-        weights = _mechanism(paths, chain, station)
-        if weights is not None:
-            point[places] = margins.mechanism_point(weights)
-    else:
-        steps = enumerate(chain)
-        used = np.array([paths.at(frozenset(chain[:step]), station)[each] for step, each in steps])
-        point[places] = margins.all_fail_point(np.maximum(used, 1e-6))
-    direction = point.copy()
-    if np.linalg.norm(point) < 0.1:  # it fails at the medians, so take a smaller load's direction
-        medians = margins.strength(np.zeros(len(chain))) / margins.load(np.zeros(1))
-        direction[places] = margins.all_fail_point(0.9 * medians)
-    return point, direction / np.linalg.norm(direction)
-
-
-def _mechanism(paths: Redistribution, chain: Chain, station: int) -> Floats | None:
-    """The rise in the collapse load for a unit rise in each member's strength."""
-    strengths = np.ones((len(chain) + 1, len(paths.members)))
-    strengths[range(1, len(chain) + 1), chain] += 1e-4
-    loads = np.array([paths.push(station, each, first=chain)[0] for each in strengths])
-    return (loads[1:] - loads[0]) / 1e-4 if np.isfinite(loads).all() else None
 
 
 def _notes(simulation: Simulation, upper_bound: float, several: bool) -> tuple[str, ...]:
