@@ -6,8 +6,10 @@ After Kim & Choi (2001): a hinge and a joint are springs in series with the memb
 import numpy as np
 
 from spanrisk.truss.model import Floats
+from spanrisk.truss.stiffness_reduction import interaction, secant_ratio
 
 _CLAMPED_BUCKLING = 4 * np.pi**2
+_AT_HINGE = float(secant_ratio(1.0))
 
 
 def stability_functions(compression: Floats) -> tuple[Floats, Floats]:
@@ -52,3 +54,26 @@ def end_stiffness(
         a * b * far,
     ]
     return np.asarray(np.stack(terms, axis=-1) * (bends * unit / determinant)[..., None])
+
+
+def hinge_secants(axial: Floats, bending: Floats, hinges: Floats) -> Floats:
+    """The secants of μ that agree with the moments, were the ends to keep their rotations.
+
+    Taking μ straight from the moments would oscillate: near α = 1 it falls too steeply.
+    """
+    low, high = np.full_like(hinges, _AT_HINGE), np.ones_like(hinges)
+    for _ in range(14):
+        middle = (low + high) / 2
+        alpha = interaction(axial[:, None], bending * middle / hinges)
+        stiffer = secant_ratio(np.minimum(alpha, 1)) > middle
+        low, high = np.where(stiffer, middle, low), np.where(stiffer, high, middle)
+    return high
+
+
+def extrapolated_secants(tried: list[tuple[Floats, Floats]]) -> Floats:
+    """The next trial, from pairs of secants used and wanted, by Anderson's acceleration."""
+    used, wanted = np.moveaxis(np.reshape(tried, (len(tried), 2, -1)), 1, 0)
+    misses = wanted - used
+    weights = np.linalg.lstsq(np.diff(misses, axis=0).T, misses[-1], rcond=1e-3)[0]
+    leap = np.clip(weights @ np.diff(wanted, axis=0), -0.1, 0.1)
+    return np.asarray(np.clip(wanted[-1] - leap, _AT_HINGE, 1).reshape(-1, 2))

@@ -35,7 +35,7 @@ def _aim(first: _Point, second: _Point) -> tuple[float, int]:
 
 
 def _next_event(
-    reach: Callable[[float, State], _Point | None], low: _Point, step: float, end: float
+    reach: Callable[[float, _Point], _Point | None], low: _Point, step: float, end: float
 ) -> tuple[_Point, int | None, float | None]:
     """Raise the load towards `end` until a ratio reaches 1.
 
@@ -50,7 +50,7 @@ def _next_event(
             return low, int(low.ratios.argmax()), None
         if low.load >= end:
             return low, None, None
-        point, before, width = reach(load, low.state), low, ceiling - low.load
+        point, before, width = reach(load, low), low, ceiling - low.load
         if point is None or point.ratios.max() > 2 - _AT_LIMIT:
             high, ceiling = point, load
         else:
@@ -127,17 +127,18 @@ class Loading:
         """Add `direction` times a load that grows from `start`, as far as the next event."""
         base, failed = self.loads + self.kept - start * direction, frozenset(self.failures)
 
-        def reach(load: float, guess: State) -> _Point | None:
-            state = self.structure.solve(base + load * direction, failed, guess)
+        def reach(load: float, origin: _Point) -> _Point | None:
+            near = load - origin.load <= 2 * _TOLERANCE * max(load, step)
+            near = near or (end < np.inf and load - origin.load <= 2 * _TOLERANCE * end)
+            state = self.structure.solve(base + load * direction, failed, origin.state, insist=near)
             return state and self._point(load, state)
 
         point, event, beyond = _next_event(reach, self._point(start, self.state), step, end)
         self.state = point.state
         if beyond is not None:
-            loads = base + point.load * direction
-            buckled = beyond < np.inf and self.structure.is_buckling(loads, failed, point.state)
+            buckled = beyond < np.inf and self.structure.is_buckling(failed, point.state)
             self.stop = "instability" if buckled else "solver"
-        return point.load, event
+        return float(point.load), event
 
     def _record(self, event: int | None) -> None:
         members = self.structure.truss.members
@@ -155,7 +156,7 @@ class Loading:
     def _shed(self) -> None:
         """Hand the load of brittle members to the rest, which may fail in turn."""
         while not self.ductile and self.stop is None and self.kept.any():
-            share, event = self._follow(-self.kept, 0.0, 0.25, 1.0)
+            share, event = self._follow(-self.kept, 0.0, 0.05, 1.0)
             self.kept = self.kept * (1 - share)
             self._record(event)
 

@@ -4,13 +4,20 @@ Each member is a bar that follows the yield curve, corotational for second-order
 that bends has a beam without area beside it, whose secant stiffness is found by iteration.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from spanrisk.engines.library import opensees
-from spanrisk.truss.beam_columns import end_stiffness
+from spanrisk.truss.beam_columns import end_stiffness, extrapolated_secants, hinge_secants
 from spanrisk.truss.model import Floats, Truss
+from spanrisk.truss.opensees_analysis import (
+    add_first_equation,
+    analyse,
+    displace,
+    is_stable,
+    tangent,
+)
 from spanrisk.truss.stiffness_reduction import (
     LEAST_STIFFNESS,
     interaction,
@@ -42,6 +49,8 @@ class State:
     """(members, 2 ends, 6): what the nodes apply to the members, on the global axes."""
     displacements: Floats
     """(nodes, 3)."""
+    hinges: Floats
+    """(members, 2 ends): the secant of μ."""
 
 
 class Structure:
@@ -75,61 +84,73 @@ class Structure:
             np.zeros(count),
             np.zeros((count, 2, 6)),
             np.zeros_like(truss.nodes, dtype=float),
+            np.ones((count, 2)),
         )
 
     def is_mechanism(self, failed: frozenset[int]) -> bool:
         """Whether the first-order elastic stiffness is singular."""
         return not self._flexibility(failed) < _MECHANISM * self._flexibility(frozenset())
 
-    def solve(self, loads: Floats, failed: frozenset[int], guess: State) -> State | None:
+    def solve(
+        self, loads: Floats, failed: frozenset[int], guess: State, *, insist: bool
+    ) -> State | None:
         """None if no stable equilibrium is found."""
         standing = self._standing(failed)
-        axial, bending, before = guess.axial * standing, guess.bending, None
-        for iteration in range(_ITERATIONS):
-            stiffness = self._bending_stiffness(axial, bending)
+        axial, hinges, before = guess.axial * standing, guess.hinges, guess.utilisation * standing
+        tried: list[tuple[Floats, Floats]] = []
+        for _ in range(_ITERATIONS):
+            stiffness = self._bending_stiffness(axial, hinges)
             if stiffness is None:
                 return None
-            state = self._equilibrium(loads, standing, stiffness)
+            state = self._equilibrium(loads, standing, stiffness, guess, insist)
             if state is None or not (self._beams & standing).any():
                 return state
-            if before is not None and np.abs(state.utilisation - before).max() < _SETTLED:
-                return state
-            before, axial = state.utilisation, state.axial
-            # Near a hinge, moment and stiffness chase each other: take ever less of the change.
-            bending = bending + (state.bending - bending) / (1 + iteration / 2)
+            guess, axial, wanted = state, state.axial, hinges
+            if self.reduce_stiffness:
+                wanted = hinge_secants(axial / self._squash, state.bending, hinges)
+                wanted = np.where((self._joints > 0) & standing[:, None], wanted, hinges)
+            change = max(
+                np.abs(state.utilisation - before).max(), np.abs(wanted - hinges).max() / 4
+            )
+            # Far beyond a limit, it is enough to know that it is passed.
+            if change < max(_SETTLED, 0.05 * (state.utilisation.max() - 1)):
+                return replace(state, hinges=hinges)
+            before, tried = state.utilisation, [*tried[-3:], (hinges, wanted)]
+            hinges = extrapolated_secants(tried)
         return None
 
-    def is_buckling(self, loads: Floats, failed: frozenset[int], state: State) -> bool:
+    def is_buckling(self, failed: frozenset[int], state: State) -> bool:
         """Whether axial forces have used up the stiffness of a member, or of the whole."""
         standing = self._standing(failed)
         axial = state.axial * standing
         if not self.second_order:
             return False
-        if self._bending_stiffness(1.01 * axial, state.bending) is None:
+        if self._bending_stiffness(1.01 * axial, state.hinges) is None:
             return True
-        bending = self._bending_stiffness(axial, state.bending)
-        if bending is None or self._equilibrium(loads, standing, bending) is None:
-            return False
-        with_thrust = _tangent()
-        bending = self._bending_stiffness(axial, state.bending, thrust=False)
+        bending = self._bending_stiffness(axial, state.hinges)
+        if bending is None:
+            return True
+        loads = np.zeros(self.held.shape)
+        self._build(loads, standing, bending, start=state)
+        with_thrust = tangent()
+        bending = self._bending_stiffness(axial, state.hinges, thrust=False)
         assert bending is not None
         softened = tangent_modulus_ratio(self.reduce_stiffness * axial / self._squash)
-        self._build(0 * loads, standing, bending, np.maximum(softened, LEAST_STIFFNESS))
-        _analyse("BandSPD", "Linear")
-        lower = np.linalg.cholesky(_tangent())
+        self._build(loads, standing, bending, np.maximum(softened, LEAST_STIFFNESS))
+        lower = np.linalg.cholesky(tangent())
         relative = np.linalg.solve(lower, np.linalg.solve(lower, with_thrust).T)
         return bool(np.linalg.eigvalsh(relative)[0] < _BUCKLING)
 
-    def _equilibrium(self, loads: Floats, standing: np.ndarray, stiffness: Floats) -> State | None:
-        """`BandSPD` refuses an unstable state, but also a stray iterate: so try again in steps."""
-        self._build(loads, standing, stiffness)
-        if not _analyse("BandSPD", "Newton"):
-            self._build(loads, standing, stiffness)
-            if not _analyse("BandGeneral", "Newton", steps=4):
+    def _equilibrium(
+        self, loads: Floats, standing: np.ndarray, stiffness: Floats, guess: State, insist: bool
+    ) -> State | None:
+        """`BandSPD` refuses unstable states and stray iterates; `insist` tells them apart."""
+        self._build(loads, standing, stiffness, start=guess)
+        if not analyse("BandSPD", "Newton"):
+            if not insist:
                 return None
-            try:
-                np.linalg.cholesky(_tangent())
-            except np.linalg.LinAlgError:
+            self._build(loads, standing, stiffness, start=guess)
+            if not (analyse("BandGeneral", "NewtonLineSearch") and is_stable()):
                 return None
         return self._read(loads, standing, deformed=self.second_order)
 
@@ -143,25 +164,24 @@ class Structure:
         if failed not in self._flexibilities:
             loads = np.zeros(self.held.shape)
             loads[:, :3] = np.sin(np.arange(1, 3 * len(loads) + 1) ** 2).reshape(-1, 3)
-            stiffness = self._bending_stiffness(self.at_rest.axial, self.at_rest.bending)
+            stiffness = self._bending_stiffness(self.at_rest.axial, self.at_rest.hinges)
             assert stiffness is not None
             standing = self._standing(failed)
             self._build(loads, standing, stiffness, np.ones(len(standing)))
-            state = _analyse("BandSPD", "Linear") and self._read(loads, standing, deformed=False)
+            state = analyse("BandSPD", "Linear") and self._read(loads, standing, deformed=False)
             work = abs((loads[:, :3] * state.displacements).sum()) if state else np.inf
             self._flexibilities[failed] = work
         return self._flexibilities[failed]
 
     def _bending_stiffness(
-        self, axial: Floats, bending: Floats, *, thrust: bool = True
+        self, axial: Floats, hinges: Floats, *, thrust: bool = True
     ) -> Floats | None:
         if not self._beams.any():
             return np.zeros((len(axial), 2, 3))
-        rigidity, hinges = self._rigidity, np.ones_like(bending)
+        rigidity = self._rigidity
         if self.reduce_stiffness:
             p = np.minimum(np.abs(axial) / self._squash, 1)[:, None]
             rigidity = rigidity * secant_ratio(p)
-            hinges = secant_ratio(np.minimum(interaction(p, bending), 1))
         compression = -axial * (thrust and self.second_order)
         return end_stiffness(rigidity, self._lengths, compression, self._joints, hinges)
 
@@ -174,7 +194,12 @@ class Structure:
         return held
 
     def _build(
-        self, loads: Floats, standing: np.ndarray, stiffness: Floats, linear: Floats | None = None
+        self,
+        loads: Floats,
+        standing: np.ndarray,
+        stiffness: Floats,
+        linear: Floats | None = None,
+        start: State | None = None,
     ) -> None:
         """`linear` makes the model so, and gives each bar's share of its elastic stiffness."""
         ops, truss = opensees(), self.truss
@@ -198,13 +223,17 @@ class Structure:
                     "ElasticMultiLinear", tag, 0.0, "-strain", *strains, "-stress", *stresses
                 )
         bar = "corotTruss" if self.second_order and linear is None else "Truss"
+        if freedoms == 6:
+            self._add_beams(standing, stiffness)
+        if start and bar == "corotTruss":
+            # In this order: other elements would take the displaced shape as unstrained.
+            displace(start.displacements)
         ends = self.ends.tolist()
         for index in np.flatnonzero(standing).tolist():
             member = truss.members[index]
             area = float(member.area * (1 if linear is None else linear[index]))
             ops.element(bar, index, *ends[index], area, steels[member.yield_stress])
-        if freedoms == 6:
-            self._add_beams(standing, stiffness)
+        add_first_equation(len(held), 2 * len(standing), freedoms)
         ops.timeSeries("Linear", 1)
         ops.pattern("Plain", 1, 1)
         for node in np.flatnonzero(loads.any(axis=1)).tolist():
@@ -226,10 +255,7 @@ class Structure:
             ops.element("ModElasticBeam3d", *tags, *section, int(self._upright[index]))
 
     def _read(self, loads: Floats, standing: np.ndarray, *, deformed: bool) -> State | None:
-        """The solution, unless its member forces fail to balance the loads.
-
-        OpenSees reports success when the very first pivot is zero.
-        """
+        """The solution, unless its member forces fail to balance the loads."""
         ops, count = opensees(), len(standing)
         moved = np.array([ops.nodeDisp(node)[:3] for node in range(len(self.held))])
         axial, local, forces = np.zeros(count), np.zeros((count, 2, 6)), np.zeros((count, 2, 6))
@@ -249,30 +275,6 @@ class Structure:
             return None
         bending = (np.abs(local[:, :, 4:]) / self._plastic_moments[:, None, :]).sum(axis=2)
         p = np.where(axial < 0, self._omega, 1) * axial / self._squash
-        return State(axial, bending, interaction(p, bending.max(axis=1)), forces, moved)
-
-
-def _analyse(system: str, algorithm: str, steps: int = 1) -> bool:
-    ops = opensees()
-    ops.constraints("Plain")
-    ops.numberer("RCM")
-    ops.system(system)
-    ops.test("NormDispIncr", 1e-9, 30)
-    ops.algorithm(algorithm)
-    ops.integrator("LoadControl", 1 / steps)
-    ops.analysis("Static")
-    return bool(ops.analyze(steps) == 0)
-
-
-def _tangent() -> Floats:
-    """The stiffness matrix of the model as it stands."""
-    ops = opensees()
-    ops.wipeAnalysis()
-    ops.constraints("Plain")
-    ops.numberer("Plain")
-    ops.system("FullGeneral")
-    ops.algorithm("Linear")
-    ops.integrator("GimmeMCK", 0.0, 0.0, 1.0)
-    ops.analysis("Transient")
-    ops.analyze(1, 0.0)
-    return np.reshape(ops.printA("-ret"), (ops.systemSize(), -1))
+        return State(
+            axial, bending, interaction(p, bending.max(axis=1)), forces, moved, self.at_rest.hinges
+        )
