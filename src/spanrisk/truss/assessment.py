@@ -40,6 +40,11 @@ class Assessment:
         return _rising(self.ratings.table, column)
 
     @property
+    def share(self) -> float:
+        """The part of the train that the model carries."""
+        return round(sum(rail.share for rail in self.case.truss.rails), _TIE_DECIMALS)
+
+    @property
     def governing(self) -> "pd.Series[Any]":
         """The member with the lowest rating factor."""
         return self.weakest("rating_factor").iloc[0]
@@ -117,7 +122,7 @@ def search_positions(ratings: Ratings, count: int) -> Floats:
     worst = _rising(ratings.table, "rating_factor")["position_m"].dropna().unique()
     worst = worst[: -(-count // 3)]
     even = np.linspace(ratings.positions[0], ratings.positions[-1], count - len(worst) + 2)[1:-1]
-    return np.union1d(worst, even.round(3))
+    return np.union1d(worst, even.round(2))
 
 
 def _rising(table: pd.DataFrame, column: str) -> pd.DataFrame:

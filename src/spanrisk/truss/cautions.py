@@ -3,11 +3,16 @@
 from spanrisk.report.wording import given, number, plural
 from spanrisk.truss.assessment import Assessment
 
-SCOPE = (
-    "The probability is for one passage of this train: it is not annual."
-    " Fatigue and connections are not checked."
-)
 _MATERIALLY_LOWER = 0.9
+
+
+def scope(found: Assessment) -> str:
+    """What the failure probability is not."""
+    part = ", and for this one truss, not the whole bridge" if found.share < 1 else ""
+    return (
+        f"The probability is for one passage of this train{part}. It is not annual."
+        " Fatigue and connections are not checked."
+    )
 
 
 def cautions(found: Assessment) -> list[str]:

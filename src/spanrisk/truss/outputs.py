@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from spanrisk.report.findings import Findings
 from spanrisk.truss.assessment import Assessment
-from spanrisk.truss.cautions import SCOPE, cautions
+from spanrisk.truss.cautions import cautions, scope
 from spanrisk.truss.report import answer, sections
 
 
@@ -29,12 +29,13 @@ def collect(found: Assessment) -> Findings:
         fits = found.measured.fits
         tables["fits"] = fits.drop(columns="parameters").join(pd.DataFrame([*fits["parameters"]]))
     document = json.dumps(_document(found) | {"warnings": warnings})
+    lines = [f"{name}: {value}" for row in answer.headlines(found) for name, value in row]
     return Findings(
         found.case.title,
         [answer.section(found, warnings), *sections.sections(found)],
         tables,
         {"system": json.loads(document, parse_constant=lambda _: None)},  # JSON has no infinity
-        [f"{name}: {value}" for row in answer.headlines(found) for name, value in row] + [SCOPE],
+        [*lines, scope(found)],
         warnings,
         found.case.settings.model_dump(mode="json"),
     )
@@ -103,6 +104,6 @@ def _document(found: Assessment) -> dict[str, Any]:
         },
         "load_cov": found.variability.load_cov,
         "measured_scale": found.measured.scale if found.measured else None,
-        "scope": SCOPE,
+        "scope": scope(found),
         "notes": system.notes,
     }

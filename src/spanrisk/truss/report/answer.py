@@ -8,7 +8,7 @@ from spanrisk.report.page import Section, render
 from spanrisk.report.table import Cell
 from spanrisk.report.wording import MISSING, given, number, percent
 from spanrisk.truss.assessment import Assessment
-from spanrisk.truss.cautions import SCOPE
+from spanrisk.truss.cautions import scope
 from spanrisk.truss.report import drawings
 
 STOPS = {
@@ -24,7 +24,11 @@ _MOST_TIED = 3
 def section(found: Assessment, warnings: list[str]) -> Section:
     pictures = [drawings.reliability(found.case.truss, found.ratings.table["beta"].to_numpy())]
     html = render(
-        "truss_answer", checks=headlines(found), scope=SCOPE, warnings=warnings, figures=pictures
+        "truss_answer",
+        checks=headlines(found),
+        scope=scope(found),
+        warnings=warnings,
+        figures=pictures,
     )
     return Section("truss", "Truss reliability", html, pictures)
 
@@ -33,23 +37,28 @@ def headlines(found: Assessment) -> list[list[tuple[str, Cell]]]:
     member, estimate = found.governing, found.system.estimate
     own = f"safety factor {number(member['safety_factor'])}, β {number(member['beta'])}"
     required = f"for a required safety factor of {given(found.case.required_safety_factor)}"
-    chance = f"system β {index(estimate.probability)}"
+    detail = f"system β {index(estimate.probability)}"
     if estimate.high > estimate.low:
-        chance += f"; 95% interval {number(estimate.low)} to {number(estimate.high)}"
+        detail += f"; 95% interval {chance(estimate.low)} to {chance(estimate.high)}"
     ratio = given(found.case.deflection_ratio)
     return [
         [
             ("Can it carry this train", _verdict(found)),
             ("Governing member", Cell(member["member"], own)),
             ("Rating factor", Cell(rating(member["rating_factor"]), required)),
-            ("Failure probability in a passage", Cell(number(estimate.probability), chance)),
+            ("Failure probability in a passage", Cell(chance(estimate.probability), detail)),
         ],
         [
             ("Strengthen first", _first(found)),
-            ("Collapse, at a multiplier k on the train of", _collapse(found)),
-            (f"Deflection of span/{ratio}, at a k of", _deflection(found)),
+            ("Train load multiplier k at collapse", _collapse(found)),
+            (f"k at a deflection of span/{ratio}", _deflection(found)),
         ],
     ]
+
+
+def chance(probability: float) -> str:
+    """Small ones all have an exponent, so that a column of them can be compared at a glance."""
+    return f"{probability:.2e}" if 0 < probability < 0.01 else number(probability)
 
 
 def index(probability: float) -> str:

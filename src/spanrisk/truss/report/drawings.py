@@ -21,7 +21,7 @@ ELEVATION, PLAN = [0, 2], [0, 1]
 MOST_NUMBERED = 8
 _WIDTH = drawing.PAGE_INCHES - 0.3
 _MARGIN = 0.16
-_NAMED = 3
+_NAMED = 4
 _BETA_RANGE = 3.0  # above the lowest: a member further up adds nothing to the system's risk
 
 

@@ -55,7 +55,7 @@ def section(found: Assessment) -> Section:
         ["Elastic modulus", f"{given(truss.elastic_modulus / 1e6)} GPa"],
         ["Dead load", f"{truss.dead_load.sum():,.0f} kN in all"],
         ["Train", f"{train.name}: {axles}, {train.axle_loads.sum():,.1f} kN in all{lines}"],
-        ["Share of the train on this model", given(sum(rail.share for rail in truss.rails))],
+        ["Share of the train on this model", given(found.share)],
         ["Dynamic factor φ", given(train.dynamic_factor)],
         ["Multiplier k", given(train.multiplier)],
         ["Step of the train", f"{given(found.case.step_m)} m"],

@@ -11,7 +11,8 @@ from spanrisk.report.table import Cell, Table
 from spanrisk.report.wording import given, number, percent
 from spanrisk.truss.assessment import ARROW, Assessment
 from spanrisk.truss.report import charts, drawings, inputs
-from spanrisk.truss.report.answer import STOPS, index, rating
+from spanrisk.truss.report.answer import STOPS, chance, index, rating
+from spanrisk.truss.sequences import Sequence
 
 _ROWS, _SEQUENCES, _DRAWN, _LINES = 12, 6, 2, 6
 
@@ -35,7 +36,7 @@ def _failures(found: Assessment) -> list[drawings.Failure]:
         drawings.Failure(
             tuple(places[name] for name in re.findall(f"({names})(?:{ARROW}|$)", row["sequence"])),
             row["position_m"],
-            f"Probability {number(row['probability'])}, train at {given(row['position_m'])} m:"
+            f"Probability {chance(row['probability'])}, train at {given(row['position_m'])} m:"
             f" {row['sequence']}",
         )
         for row in found.system.sequences.head(_DRAWN).to_dict("records")
@@ -50,16 +51,19 @@ def _failures(found: Assessment) -> list[drawings.Failure]:
 
 
 def _sequences(found: Assessment) -> Section:
+    first = found.system.sequences[["sequence", "position_m", "probability"]].head(_SEQUENCES)
     likeliest = Table(
         "The likeliest sequences, each at its worst position (all are in sequences.csv)",
         ["Members, in order of failure", "Train at (m)", "Probability, eq. 12", "β"],
         [
-            [row["sequence"], given(row["position_m"]), number(chance), index(chance)]
-            for row in found.system.sequences.head(_SEQUENCES).to_dict("records")
-            for chance in [row["probability"]]
+            [names, given(place), chance(probability), index(probability)]
+            for names, place, probability in first.to_numpy()
         ],
     )
     ended = [each for each in found.sequences if each.collapse_multiplier is not None]
+    distinct: dict[tuple[int, ...], Sequence] = {}
+    for each in sorted(ended, key=lambda each: round(each.collapse_multiplier or 0, 6)):
+        distinct.setdefault(each.members, each)
     lowest = Table(
         "The lowest collapse loads in the nonlinear analysis (all are in collapse.csv)",
         ["Members, in order of failure", "Train at (m)", "k at the first", "k at collapse", "End"],
@@ -71,7 +75,7 @@ def _sequences(found: Assessment) -> Section:
                 number(each.collapse_multiplier or 0),
                 STOPS[each.stop],
             ]
-            for each in sorted(ended, key=lambda each: each.collapse_multiplier or 0)[:_SEQUENCES]
+            for each in list(distinct.values())[:_SEQUENCES]
         ],
     )
     failures = _failures(found)
@@ -83,8 +87,7 @@ def _sequences(found: Assessment) -> Section:
 def _system(found: Assessment) -> Section:
     system, ratings = found.system, found.ratings
     estimate = system.estimate
-    product = "unconservative" if found.redundancy else ""
-    product = "unconservative" if found.variability.form == "paper" else product
+    product = "unconservative" if found.redundancy or found.variability.form == "paper" else ""
     independent = (
         "Takes the failures within a sequence as independent."
         if found.redundancy
@@ -117,7 +120,7 @@ def _system(found: Assessment) -> Section:
         "Failure probability in one passage",
         ["Method", "From", "To", "β", "Basis"],
         [
-            [name, number(low), number(high), _indices(low, high), basis]
+            [name, chance(low), chance(high), _indices(low, high), basis]
             for name, (low, high), basis in methods
         ],
         prose=["Basis"],
@@ -136,7 +139,7 @@ def _system(found: Assessment) -> Section:
 
 
 def _indices(low: float, high: float) -> str:
-    return " to ".join(dict.fromkeys([index(low), index(high)]))
+    return "\N{NO-BREAK SPACE}to\N{NO-BREAK SPACE}".join(dict.fromkeys([index(low), index(high)]))
 
 
 def _members(found: Assessment) -> Section:
@@ -172,6 +175,8 @@ def _members(found: Assessment) -> Section:
     lines = {
         name: values[:, place] for place, name in shown["member"].head(_LINES).to_dict().items()
     }
+    if found.share < 1:
+        caption += f" The axle is a whole one, of which this truss carries {given(found.share)}."
     caption += " Every member's line is in influence_lines.csv."
     pictures = [charts.influence(found.ratings.influence_x, lines, label, caption)]
     html = render("truss_members", table=table, bends=bends, figures=pictures)
@@ -190,7 +195,7 @@ def _strengthening(found: Assessment) -> Section:
                     f"{row['gain']:.1%}",
                     f"standard error {percent(row['gain_error'], 1)}" if row["gain_error"] else "",
                 ),
-                number(row["failure_probability"]),
+                chance(row["failure_probability"]),
                 number(row["beta"]),
             ]
             for row in gaining.to_dict("records")
