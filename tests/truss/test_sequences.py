@@ -1,6 +1,7 @@
 """Failure sequences against closed forms and the Pratt benchmark."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,7 +9,10 @@ from scipy.optimize import brentq
 
 from spanrisk.truss import sequences
 from spanrisk.truss.model import Member, Rail, Train, Truss
+from spanrisk.truss.opensees_model import Structure
+from spanrisk.truss.reading import read_case
 from spanrisk.truss.sequences import find_sequences
+from spanrisk.truss.statics import Statics
 
 E, FY, INERTIA, PLASTIC = 210e6, 240e3, 1e-4, 1e-3
 RIGID = (np.inf, np.inf)
@@ -207,3 +211,18 @@ def test_a_child_that_exits_is_a_solver_stop_and_the_rest_goes_on(tmp_path, monk
     assert [each.stop for each in found] == ["mechanism", "solver", "mechanism"]
     assert found[1].collapse_multiplier is None
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("example", ["warren", "space-truss"])
+def test_the_elastic_frame_agrees_with_the_linear_statics(example):
+    truss = read_case(Path(__file__).parents[2] / "resources/examples" / f"{example}.yaml").truss
+    model = Structure(truss, second_order=False, reduce_stiffness=False)
+    loads = np.zeros(truss.held.shape)
+    loads[:, 2] = -truss.dead_load
+    state = model.solve(loads, frozenset(), model.at_rest, insist=False)
+    forces = Statics(truss).forces(truss.dead_load[None])[0]
+    strengths = [np.multiply(each.plastic_modulus, each.yield_stress) for each in truss.members]
+    bending = np.abs(forces[:, :, 1:]) / np.maximum(strengths, 1e-9)[:, None]
+    assert state.axial == pytest.approx(forces[:, 0, 0], abs=1e-2)
+    assert state.bending == pytest.approx(bending.sum(axis=2), abs=1e-5)
+    assert state.bending.max() > 1e-3

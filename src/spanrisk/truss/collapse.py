@@ -131,7 +131,7 @@ class Loading:
             near = load - origin.load <= 2 * _TOLERANCE * max(load, step)
             near = near or (end < np.inf and load - origin.load <= 2 * _TOLERANCE * end)
             state = self.structure.solve(base + load * direction, failed, origin.state, insist=near)
-            return state and self._point(load, state)
+            return self._point(load, state) if state else None
 
         point, event, beyond = _next_event(reach, self._point(start, self.state), step, end)
         self.state = point.state
