@@ -1,6 +1,7 @@
 """The whole assessment, from the file to the folder.
 
-Expected values of the Pratt truss are recomputed by hand statics; see docs/truss-members.md.
+The Pratt truss is determinate: its expected values follow from the method of sections and
+eq. 7 to 13 of Akar & Uzgider (2006).
 """
 
 import base64
@@ -96,7 +97,8 @@ def test_the_page_opens_with_the_answer(pratt):
 
 
 def test_the_docs_name_every_output(pratt):
-    docs = (RESOURCES.parent / "docs/truss.md").read_text("utf-8")
+    pages = [RESOURCES.parent / "docs" / name for name in ("truss.md", "truss-members.md")]
+    docs = "".join(path.read_text("utf-8") for path in pages)
     names = [*system(pratt), *(path.name for path in pratt.glob("*.csv"))]
     names += [column for path in pratt.glob("*.csv") for column in read_own_csv(path)]
     assert [name for name in names if f"`{name}`" not in docs] == []
@@ -119,7 +121,7 @@ def test_redundant_space_truss(tmp_path):
 @pytest.mark.parametrize(
     ("override", "reason"),
     [
-        ("train.multiplier=1.1845", "rating factor below 1 in 2"),
+        ("train.multiplier=1.1845", "2 members rated below 1"),
         ("train.multiplier=50", "collapses"),
         ("dead_load.panel_point_kn=2000", "collapses"),
     ],

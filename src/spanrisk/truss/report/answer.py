@@ -1,12 +1,11 @@
 """The first screen: whether the truss can carry the train, and what to strengthen first."""
 
-import math
-
+import numpy as np
 from scipy.special import ndtri
 
 from spanrisk.report.page import Section, render
 from spanrisk.report.table import Cell
-from spanrisk.report.wording import MISSING, given, number, percent
+from spanrisk.report.wording import MISSING, given, number, percent, plural
 from spanrisk.truss.assessment import Assessment
 from spanrisk.truss.cautions import scope
 from spanrisk.truss.report import drawings
@@ -18,7 +17,7 @@ STOPS = {
     "not_loaded": "no failure",
     "solver": "unfinished",
 }
-_MOST_TIED = 3
+_MOST_TIED = 4
 
 
 def section(found: Assessment, warnings: list[str]) -> Section:
@@ -75,24 +74,24 @@ def _verdict(found: Assessment) -> Cell:
         return Cell("Yes", "no rating factor is below 1")
     if found.collapses:
         return Cell("No", flag="it collapses under this train")
-    short = int((found.ratings.table["rating_factor"] < 1).sum())
-    return Cell("No", flag=f"rating factor below 1 in {short} of the members")
+    short = plural(int((found.ratings.table["rating_factor"] < 1).sum()), "member", "members")
+    return Cell("No", flag=f"{short} rated below 1")
 
 
 def _first(found: Assessment) -> Cell:
     if found.strengthen_first is None:
         return Cell(MISSING, "no single member changes the probability")
-    best = found.strengthening["gain"].iloc[0]
-    tied = [
-        name
-        for name, gain in found.strengthening[["member", "gain"]].to_numpy()
-        if math.isclose(gain, best, rel_tol=1e-3)
-    ]
+    ranking = found.strengthening
+    best, error = ranking[["gain", "gain_error"]].iloc[0]
+    # Sampling cannot order gains that lie within two standard errors of each other.
+    margin = 1e-3 * best + 2 * np.hypot(error, ranking["gain_error"])
+    tied = list(ranking["member"][(best - ranking["gain"] <= margin) & (ranking["gain"] > 0)])
     names = ", ".join(tied[:_MOST_TIED])
     names += f" and {len(tied) - _MOST_TIED} more" if len(tied) > _MOST_TIED else ""
     more = f"{given(100 * found.case.strengthening)}% more strength"
     more += " in any one" if len(tied) > 1 else ""
-    return Cell(names, f"{more} removes {percent(best)} of the probability")
+    gain = f"up to {percent(best)}" if error and len(tied) > 1 else percent(best)
+    return Cell(names, f"{more} removes {gain} of the probability")
 
 
 def _collapse(found: Assessment) -> Cell:

@@ -41,23 +41,19 @@ class _View:
     nodes: Floats
     bars: Floats
     """(members, 2 ends, 2)."""
-    scale: float
 
     @property
     def height(self) -> float:
         return float(self.nodes[:, 1].max()) + 2 * _MARGIN
 
 
-def _view(truss: Truss, directions: list[int], tallest: float) -> _View:
-    points = truss.nodes[:, directions] - truss.nodes[:, directions].min(axis=0)
-    scale = 1 / float((points.max(axis=0) / (_WIDTH - 2 * _MARGIN, tallest)).max())
-    ends = [(member.start, member.end) for member in truss.members]
-    return _View(points * scale, points[ends] * scale, scale)
-
-
 def _views(truss: Truss, tallest: float) -> dict[str, _View]:
+    """All to one scale, so that a member lies at the same place along each."""
     planes = {"Elevation": ELEVATION} | ({} if truss.plane else {"Plan": PLAN})
-    return {name: _view(truss, directions, tallest) for name, directions in planes.items()}
+    points = truss.nodes - truss.nodes.min(axis=0)
+    points = points / (points.max(axis=0) / (_WIDTH - 2 * _MARGIN, tallest, tallest)).max()
+    ends = [(member.start, member.end) for member in truss.members]
+    return {name: _View(points[:, axes], points[ends][..., axes]) for name, axes in planes.items()}
 
 
 def _canvas(figure: Figure, truss: Truss, view: _View, bottom: float) -> Axes:

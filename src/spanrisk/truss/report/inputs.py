@@ -45,7 +45,8 @@ def measured(trains: "MeasuredTrains") -> Section:
 def section(found: Assessment) -> Section:
     truss, train, spread = found.case.truss, found.train, found.variability
     axles = plural(len(train.offsets), "axle", "axles")
-    lines = "".join(f"; line load {given(load)} kN/m" for *_, load in train.line_loads)
+    loads = dict.fromkeys(given(load) for *_, load in train.line_loads)
+    lines = f"; line loads of {', '.join(loads)} kN/m" if loads else ""
     rows = [
         [
             "Truss",

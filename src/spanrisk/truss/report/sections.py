@@ -10,6 +10,7 @@ from spanrisk.report.page import Section, render
 from spanrisk.report.table import Cell, Table
 from spanrisk.report.wording import given, number, percent
 from spanrisk.truss.assessment import ARROW, Assessment
+from spanrisk.truss.model import Floats
 from spanrisk.truss.report import charts, drawings, inputs
 from spanrisk.truss.report.answer import STOPS, chance, index, rating
 from spanrisk.truss.sequences import Sequence
@@ -172,9 +173,13 @@ def _members(found: Assessment) -> Section:
     if bends:
         values, label = 1e4 * found.utilisation_lines, "Strength used (% per 100 kN)"
         caption = "Axial force and bending together. Positive values add to what governs."
-    lines = {
-        name: values[:, place] for place, name in shown["member"].head(_LINES).to_dict().items()
-    }
+    lines: dict[str, Floats] = {}
+    for name, line in zip(shown["member"], values[:, shown.index.to_numpy()].T, strict=True):
+        hidden = any(np.ptp(line - other) < 0.01 * np.ptp(other) for other in lines.values())
+        if len(lines) < _LINES and not hidden:
+            lines[name] = line
+    if list(lines) != list(shown["member"][:_LINES]):
+        caption += " A line that would lie on a weaker member's is left out."
     if found.share < 1:
         caption += f" The axle is a whole one, of which this truss carries {given(found.share)}."
     caption += " Every member's line is in influence_lines.csv."
