@@ -226,3 +226,12 @@ def test_the_elastic_frame_agrees_with_the_linear_statics(example):
     assert state.axial == pytest.approx(forces[:, 0, 0], abs=1e-2)
     assert state.bending == pytest.approx(bending.sum(axis=2), abs=1e-5)
     assert state.bending.max() > 1e-3
+
+
+def test_several_children_give_the_same_sequences_in_order(monkeypatch):
+    positions = [70.0, 20.0, 45.0]
+    alone = find_sequences(pratt(), E43000, positions)
+    monkeypatch.setattr(sequences, "_WORK_PER_CHILD", 50)
+    monkeypatch.setattr(sequences.os, "cpu_count", lambda: 2)
+    assert find_sequences(pratt(), E43000, positions) == alone
+    assert [each.position_m for each in alone] == positions

@@ -245,13 +245,13 @@ class Structure:
         ops.geomTransf("Linear", 0, 0.0, 0.0, 1.0)
         ops.geomTransf("Linear", 1, 1.0, 0.0, 0.0)
         factors = (stiffness * self._lengths[:, None, None]).reshape(-1, 6).tolist()
+        # A trace of torsion keeps a member from spinning about its own axis.
+        traces, ends = (1e-7 * self._rigidity.max(axis=1)).tolist(), self.ends.tolist()
         for index in np.flatnonzero(standing & self._beams).tolist():
             member = self.truss.members[index]
             twist = self.truss.shear_modulus * member.torsion * all(member.joint_stiffness)
-            # A trace of torsion keeps a member from spinning about its own axis.
-            twist = float(max(twist, 1e-7 * self._rigidity[index].max()))
-            tags = (len(standing) + index, *self.ends[index].tolist())
-            section = (0.0, 1.0, 1.0, twist, 1.0, 1.0, *factors[index])
+            tags = (len(standing) + index, *ends[index])
+            section = (0.0, 1.0, 1.0, float(max(twist, traces[index])), 1.0, 1.0, *factors[index])
             ops.element("ModElasticBeam3d", *tags, *section, int(self._upright[index]))
 
     def _read(self, loads: Floats, standing: np.ndarray, *, deformed: bool) -> State | None:

@@ -5,6 +5,7 @@ import os
 import pickle
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -17,6 +18,9 @@ from spanrisk.truss.model import Floats, Train, Truss
 type Stop = Literal["mechanism", "floor", "instability", "not_loaded", "solver"]
 
 _CHILD = "spanrisk.truss.sequence_process"
+_CHILDREN = 4
+_WORK_PER_CHILD = 4000
+"""Bars times positions that repay a child's start. A member that bends counts as ten bars."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ def find_sequences(
 ) -> list[Sequence]:
     """One sequence for each position of the leading axle.
 
-    OpenSees prints and may exit, so it runs in a child process. If that dies, the position in
+    OpenSees prints and may exit, so it runs in child processes. If one dies, the position in
     hand stops as `solver`, and another child takes the rest.
     """
     places = np.atleast_1d(np.asarray(positions, dtype=float))
@@ -65,6 +69,16 @@ def find_sequences(
     cases = list(zip(places.tolist(), loads, strict=True))
     allowed_sag = truss.span / deflection_ratio
     task = Task(truss, cases, allowed_sag, second_order, ductile, reduce_stiffness)
+    work = len(cases) * sum(1 if member.is_bar else 10 for member in truss.members)
+    children = max(1, min(work // _WORK_PER_CHILD, len(cases), os.cpu_count() or 1, _CHILDREN))
+    shares = [replace(task, cases=cases[first::children]) for first in range(children)]
+    with ThreadPoolExecutor(children) as pool:
+        found = list(pool.map(_run_to_the_end, shares))
+    return [found[index % children][index // children] for index in range(len(cases))]
+
+
+def _run_to_the_end(task: Task) -> list[Sequence]:
+    cases = task.cases
     found: list[Sequence] = []
     while len(found) < len(cases):
         found += _run_child(replace(task, cases=cases[len(found) :]))
