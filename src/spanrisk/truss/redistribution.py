@@ -40,7 +40,7 @@ class Redistribution:
     def __init__(self, statics: Statics, loads: Floats, intact: Floats, *, ductile: bool) -> None:
         self.statics, self.loads, self.ductile, self.work = statics, loads, ductile, 0
         self.members = statics.truss.members
-        self._effort = 4 if statics.bends else 1
+        self._effort = 10 if statics.bends else 1
         self.without = lru_cache(64)(self._without)
         self.at = lru_cache(8192)(self._at)
         self.sweep = lru_cache(256)(self._sweep)
@@ -143,21 +143,21 @@ class Redistribution:
         return statics
 
     def _at(self, removed: frozenset[int], station: int) -> Floats:
-        self.work += 4
+        self.work += 3 + self._effort
         used = self._standing(removed).utilisation(self.loads[station : station + 1])[0]
         used += self._extra[station]
         used[list(removed)] = 0
         return used
 
     def _sweep(self, removed: frozenset[int]) -> Floats:
-        self.work += 4 + self._effort * len(self.loads) * len(self.members) // 300
+        self.work += 4 + self._effort * len(self.loads) * len(self.members) // 400
         used = self._standing(removed).utilisation(self.loads) + self._extra
         used[:, list(removed)] = 0
         return used
 
     def _stresses(self, removed: frozenset[int], station: int) -> Floats:
         """(members, faces): linear in the load, and the largest of a row is the utilisation."""
-        self.work += 4
+        self.work += 3 + self._effort
         forces = self._standing(removed).forces(self.loads[station : station + 1])[0]
         if not self.statics.bends:
             forces = forces[:, :1]

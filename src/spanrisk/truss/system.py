@@ -26,8 +26,8 @@ if TYPE_CHECKING:
     from spanrisk.truss.sequences import Sequence
 
 EVEN_STATIONS = 41
-FOLLOWED, KEPT = 120, 40
-"""The most stressed members that are followed by redistribution, and the sequences kept."""
+FOLLOWING_WORK, KEPT = 80_000, 40
+"""The effort for following members by redistribution, and how many such sequences are kept."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,9 +127,11 @@ def _distinct(
         length = next((n for n in range(1, len(chain)) if paths.ends(chain[:n])), len(chain))
         if chain:
             sources.setdefault(chain[:length], "search")
-    followed = {}
+    followed, start = {}, paths.work
     others = np.flatnonzero(~paths.critical & loaded).tolist()
-    for first in sorted(others, key=lambda member: -paths.worst[member])[:FOLLOWED]:
+    for first in sorted(others, key=lambda member: -paths.worst[member]):
+        if paths.work - start > FOLLOWING_WORK:
+            break
         chain, station = paths.follow(first), int(paths.worst_station[first])
         used = [
             paths.at(frozenset(() if paths.ductile else chain[:step]), station)[member]
