@@ -40,7 +40,7 @@ class Redistribution:
     def __init__(self, statics: Statics, loads: Floats, intact: Floats, *, ductile: bool) -> None:
         self.statics, self.loads, self.ductile, self.work = statics, loads, ductile, 0
         self.members = statics.truss.members
-        self._effort = 10 if statics.bends else 1
+        self._effort = 16 if statics.bends else 1
         self.without = lru_cache(64)(self._without)
         self.at = lru_cache(8192)(self._at)
         self.sweep = lru_cache(256)(self._sweep)
