@@ -143,3 +143,10 @@ def test_a_fault_fails_the_analysis_with_its_line(tmp_path, changes, note):
     outcome = shaken(write_model(tmp_path, changes))
     assert outcome.status == "failed"
     assert outcome.note.startswith("model.py") and note in outcome.note
+
+
+def test_a_refused_equation_constraint_does_not_reach_the_next_model(tmp_path):
+    tied = {"pass": SECOND_MASS + "ops.equationConstraint(3, 1, 1.0, 2, 1, -1.0)"}
+    before = shaken(write_model(tmp_path, {}))
+    assert shaken(write_model(tmp_path, tied)).status == "failed"
+    assert shaken(write_model(tmp_path, {})) == before

@@ -9,6 +9,9 @@ from spanrisk.engines.library import OpenSees
 
 TIES = ("equalDOF", "equalDOF_Mixed", "rigidLink", "rigidDiaphragm")
 MODAL_DAMPING = ("modalDamping", "modalDampingQ")
+# Analyses that run side by side would all write the same recorder file, and an equation
+# constraint outlives `wipe`, to spoil every later model in the process.
+_WITHHELD = ("recorder", "equationConstraint")
 _NOTED = (
     *TIES,
     *MODAL_DAMPING,
@@ -33,8 +36,7 @@ def noting(ops: OpenSees, here: Callable[[], tuple[str, int | None]]) -> Iterato
 
     def noted(name: str) -> Callable[..., Any]:
         def command(*arguments: Any) -> Any:
-            # Analyses that run side by side would all write the same recorder file.
-            result = None if name == "recorder" else originals[name](*arguments)
+            result = None if name in _WITHHELD else originals[name](*arguments)
             if name == "wipe":
                 commands.clear()
             commands.append(Command(name, arguments, result, here()))

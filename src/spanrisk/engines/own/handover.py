@@ -15,9 +15,9 @@ _UNDAMPED = {"zerolength", "twonodelink", "flatsliderbearing", "truss", "corottr
 
 def take_over(ops: OpenSees, commands: list[Command], gravity: float) -> Solver:
     """Hold the loads, restart the clock and drop the analysis. Returns a solver that suits."""
+    constraints, *factors = _constraints(ops, commands)
     _check_loads(ops, commands)
     _check_damping(commands)
-    constraints, *factors = _constraints(ops, commands)
     ops.loadConst("-time", 0.0)
     ops.wipeAnalysis()
     return Solver(
