@@ -14,7 +14,7 @@ from spanrisk.study.results import RUN_FILE
 if TYPE_CHECKING:
     from spanrisk.report.findings import Findings
 
-# By command: the module with `input_files(file)` and `findings(file, overrides)`.
+# By command: the module with `input_files` and `findings`, each of a file and its overrides.
 ASSESSMENTS = {
     "scour": "spanrisk.scour.pier.entry",
     "rank": "spanrisk.scour.ranking.entry",
@@ -23,9 +23,9 @@ ASSESSMENTS = {
 _PACKAGES = ("spanrisk", "numpy", "scipy", "pandas", "matplotlib")
 
 
-def input_hashes(command: str, file: Path) -> dict[str, str]:
+def input_hashes(command: str, file: Path, overrides: Sequence[str] = ()) -> dict[str, str]:
     """The SHA-256 of the file and of those that it names. This loads no numerical library."""
-    paths = import_module(ASSESSMENTS[command]).input_files(file)
+    paths = import_module(ASSESSMENTS[command]).input_files(file, overrides)
     return {str(path): file_sha256(path) for path in paths if path.is_file()}
 
 
@@ -47,7 +47,7 @@ def write_assessment(
         "command": command,
         "settings": found.settings,
         "versions": {package: installed(package) for package in _PACKAGES},
-        "inputs": input_hashes(command, file),
+        "inputs": input_hashes(command, file, overrides),
         "warnings": found.warnings,
         "files": [path.relative_to(folder).as_posix() for path in files_in(folder)],
     }

@@ -58,3 +58,12 @@ def test_scour_from_python_takes_settings_and_gives_its_json(tmp_path):
     )
     # Yanmaz & Çalamak (2016), eq. 6, at the means of their example.
     assert results.values["scour"]["scour_depth_m"] == pytest.approx(1.6985, abs=1e-4)
+
+
+def test_a_value_that_only_the_settings_give_completes_the_file(tmp_path):
+    lines = (EXAMPLES / "pier.yaml").read_text(encoding="utf-8").splitlines()
+    pier = tmp_path / "pier.yaml"
+    pier.write_text("\n".join(x for x in lines if not x.startswith("pier_width_m")), "utf-8")
+    settings = {"pier_width_m": 1.6, "samples": 10_000}
+    results = spanrisk.assess_scour(pier, out=tmp_path / "out", settings=settings)
+    assert results.values["scour"]["scour_depth_m"] == pytest.approx(1.3176, abs=1e-4)

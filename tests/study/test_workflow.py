@@ -21,7 +21,7 @@ def test_a_study_runs_from_records_to_results(finished_study):
     demands, run = small.rows(folder, "demands.csv"), small.run_file(folder)
     assert list(demands[0]) == [
         *("scenario", "record", "im", "scale", "status", "engine", "time_reached_s", "uplift"),
-        *(*BEARINGS, *MEMBERS, *DECK, "note"),
+        *(*BEARINGS, *MEMBERS, *DECK, "added", "note"),
     ]
     assert [(row["record"], float(row["im"])) for row in demands] == [
         (f"r{number}", level) for number in range(small.RECORDS) for level in LEVELS

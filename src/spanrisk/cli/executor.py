@@ -9,6 +9,7 @@ from typing import Any
 from platformdirs import site_config_path, user_config_path
 
 from spanrisk.cli.slurm import job_prefix, slurm_arguments
+from spanrisk.cores import usable_cores
 from spanrisk.errors import InputError, fault
 from spanrisk.locations import BUNDLE
 from spanrisk.settings.loading import load_yaml
@@ -48,7 +49,7 @@ def choose_executor(
     name = _executor_name(passed, settings)
     if name == "local":
         if cores or not {"cores", "jobs"} & settings.keys():
-            arguments += ["--cores", str(cores or _usable_cores())]
+            arguments += ["--cores", str(cores or usable_cores())]
         return Executor([*arguments, *passed])
     if cores or "jobs" not in settings:
         arguments += ["--jobs", str(cores or _JOBS_AT_ONCE)]
@@ -79,7 +80,3 @@ def _executor_name(passed: Sequence[str], settings: dict[str, Any]) -> str:
         if option in ("--executor", "-e"):
             name = value or following
     return str(name)
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,5 +1,7 @@
 """What the reader of a truss's answer must not miss."""
 
+import math
+
 from spanrisk.report.wording import given, number, plural
 from spanrisk.truss.assessment import Assessment
 
@@ -22,6 +24,12 @@ def cautions(found: Assessment) -> list[str]:
             f"The dead load alone leaves {found.governing['member']} short of the required safety"
             f" factor of {given(found.case.required_safety_factor)}"
             f" (rating factor {number(rating)})."
+        )
+    if any(math.isinf(first) or math.isinf(last) for first, last, _ in found.train.line_loads):
+        warnings.append(
+            "The ratings place the train's endless line load only where it is adverse. The failure"
+            " sequences, and the forces after a first failure, have it everywhere, which can"
+            " understate the force in web members."
         )
     if unsolved := sum(each.stop == "solver" for each in found.sequences):
         warnings.append(

@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from spanrisk.errors import InputError, fault
+
 if TYPE_CHECKING:
     from spanrisk.report.findings import Findings
 
 
-def input_files(file: Path) -> list[Path]:
+def input_files(file: Path, overrides: Sequence[str] = ()) -> list[Path]:
     """The truss's file, which is validated, and the tables that it names."""
     from spanrisk.truss import reading
 
-    return reading.input_files(file)
+    return reading.input_files(file, overrides)
 
 
 def findings(file: Path, overrides: Sequence[str] = ()) -> "Findings":
@@ -23,5 +25,9 @@ def findings(file: Path, overrides: Sequence[str] = ()) -> "Findings":
 
     from spanrisk.truss.assessment import assess
     from spanrisk.truss.outputs import collect
+    from spanrisk.truss.statics import Mechanism
 
-    return collect(assess(case))
+    try:
+        return collect(assess(case))
+    except Mechanism as error:
+        raise InputError(fault(file, None, str(error))) from None

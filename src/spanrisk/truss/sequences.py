@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from spanrisk.cores import usable_cores
 from spanrisk.truss.loading import train_loads
 from spanrisk.truss.model import Floats, Train, Truss
 
@@ -70,7 +71,7 @@ def find_sequences(
     allowed_sag = truss.span / deflection_ratio
     task = Task(truss, cases, allowed_sag, second_order, ductile, reduce_stiffness)
     work = len(cases) * sum(1 if member.is_bar else 10 for member in truss.members)
-    children = max(1, min(work // _WORK_PER_CHILD, len(cases), os.cpu_count() or 1, _CHILDREN))
+    children = max(1, min(work // _WORK_PER_CHILD, len(cases), usable_cores(), _CHILDREN))
     shares = [replace(task, cases=cases[first::children]) for first in range(children)]
     with ThreadPoolExecutor(children) as pool:
         found = list(pool.map(_run_to_the_end, shares))

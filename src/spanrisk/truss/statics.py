@@ -16,8 +16,12 @@ _NO_STIFFNESS = 1e-11
 _MOST_NAMED = 12
 
 
+class Mechanism(InputError):
+    """The truss can move without straining. The message names the nodes and members."""
+
+
 class Statics:
-    """Solved once, for a unit load on each node. Raises `InputError` for a mechanism."""
+    """Solved once, for a unit load on each node. Raises `Mechanism` for one."""
 
     def __init__(self, truss: Truss) -> None:
         self.truss = truss
@@ -37,7 +41,7 @@ class Statics:
         idle = modes[:, values < _NO_STIFFNESS]
         movement = np.linalg.norm(idle, axis=1) * self._slides
         if movement.max(initial=0) > 1e-6:
-            raise InputError(_mechanism(truss, nodes, directions, movement))
+            raise Mechanism(_mechanism(truss, nodes, directions, movement))
         self.redundancy: int = len(parts.owners) - len(values) + idle.shape[1]
 
         # What is idle now only spins, as a beam does between two pins. Holding it costs no force.

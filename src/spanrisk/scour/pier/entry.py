@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from spanrisk.report.findings import Findings
 
 
-def input_files(file: Path) -> list[Path]:
+def input_files(file: Path, overrides: Sequence[str] = ()) -> list[Path]:
     """The pier's file, which is validated, and its table of peaks."""
-    flood = load_settings(PierScour, file).flood
+    flood = load_settings(PierScour, file, overrides).flood
     return [file, file.parent / flood.file] if flood and flood.file else [file]
 
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from spanrisk.report.findings import Findings
 
 
-def input_files(file: Path) -> list[Path]:
+def input_files(file: Path, overrides: Sequence[str] = ()) -> list[Path]:
     """An inventory names no other file."""
     return [file]
 
