@@ -13,7 +13,8 @@ from spanrisk.tables.names import normalise
 def read_limits(path: Path, known: Limits, reserved: Collection[str]) -> Limits:
     """The components that the file names. Those `known` keep their `unit` and `damage`."""
     document = load_yaml(path)
-    given, faults = {}, []
+    given: dict[str, GivenLimits] = {}
+    faults = []
     for name, value in document.data.items():
         if normalise(name) in ("system", *reserved) and normalise(name) != "demand":
             faults.append(document.fault([name], "this name is reserved; rename the component"))

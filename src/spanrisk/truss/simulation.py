@@ -98,7 +98,7 @@ def simulate(paths: Redistribution, margins: Margins, ends: Floats, seed: int) -
     if not others.size:
         return Simulation(paths, margins, SystemEstimate(direct, direct, direct, "integration"))
     starts = np.zeros((len(others), 2 + len(critical)))
-    for row, member in enumerate(others):
+    for row, member in enumerate(others.tolist()):
         starts[row, [0, 1, 2 + member]] = margins.all_fail_point(paths.worst[[member]])
     generator = np.random.default_rng(seed)
     centres, shares = _mixture(starts, _search(paths, margins, starts, ends, generator))
@@ -113,7 +113,7 @@ def simulate(paths: Redistribution, margins: Margins, ends: Floats, seed: int) -
         weights = np.exp(-special.logsumexp(points @ centres.T + offsets, axis=1))
         loads, strengths = margins.realise(points)
         overloaded = loads[:, None] * paths.worst > strengths
-        for row in np.flatnonzero(overloaded[:, others].any(axis=1)):
+        for row in np.flatnonzero(overloaded[:, others].any(axis=1)).tolist():
             weight, load, outcome = float(weights[row]), float(loads[row]), None
             heaviest = max(heaviest, weight)
             if not overloaded[row, paths.critical].any():
