@@ -129,7 +129,7 @@ def analyse(
             "period_from": period_from.output,
             "hazard": asdict(hazard) if hazard else None,
         },
-        source_digest("motions", "settings", "fragility/hazard.py", "study/jobs/measure.py"),
+        source_digest("motions", "settings", "fragility", "study/jobs/measure.py"),
         [period_from, own.checked],
     )
     order, code = (
