@@ -23,6 +23,11 @@ ASSESSMENTS = {
 _PACKAGES = ("spanrisk", "numpy", "scipy", "pandas", "matplotlib")
 
 
+def package_versions() -> dict[str, str]:
+    """For the run file of a command that needs no workflow."""
+    return {package: installed(package) for package in _PACKAGES}
+
+
 def input_hashes(command: str, file: Path, overrides: Sequence[str] = ()) -> dict[str, str]:
     """The SHA-256 of the file and of those that it names. This loads no numerical library."""
     paths = import_module(ASSESSMENTS[command]).input_files(file, overrides)
@@ -46,7 +51,7 @@ def write_assessment(
         "format_version": RESULTS_VERSION,
         "command": command,
         "settings": found.settings,
-        "versions": {package: installed(package) for package in _PACKAGES},
+        "versions": package_versions(),
         "inputs": input_hashes(command, file, overrides),
         "warnings": found.warnings,
         "files": [path.relative_to(folder).as_posix() for path in files_in(folder)],

@@ -34,3 +34,8 @@ def system_fault(error: OSError) -> str:
         cause += ". Free some space and repeat the command; finished analyses are kept"
     file = error.filename2 or error.filename
     return fault(file, None, cause) if file else cause
+
+
+def changed_meanwhile(file: Path | str) -> InputError:
+    """For an input that no longer has the hash that its results would be stored under."""
+    return InputError(fault(file, None, "changed while the study ran; repeat the command"))

@@ -1,11 +1,11 @@
 """`spanrisk fit`: from a table of any solver's results to a study's tables and report."""
 
 from dataclasses import replace
-from importlib.metadata import version
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+from spanrisk.assessments import package_versions
 from spanrisk.cli.summary import print_fit_summary
 from spanrisk.files import file_sha256, write_json
 from spanrisk.fragility.assess import assess
@@ -25,7 +25,6 @@ from spanrisk.study.layout import RESULTS_VERSION
 from spanrisk.study.results import RUN_FILE, publish
 from spanrisk.tables.writing import write_csv
 
-_PACKAGES = ("spanrisk", "numpy", "scipy", "pandas", "matplotlib")
 _AS_ANALYSED = (
     "Rates hold for each scenario as the study analysed it: "
     "a train in its model counts as always present."
@@ -113,7 +112,7 @@ def _run_facts(
             "sheet": source.sheet,
             "columns": dict(source.columns),
         },
-        "versions": {name: version(name) for name in _PACKAGES},
+        "versions": package_versions(),
         # A pipe cannot be read again for its hash.
         "inputs": {
             str(path).encode(errors="replace").decode(): file_sha256(path)

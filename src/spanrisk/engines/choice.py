@@ -12,7 +12,7 @@ from spanrisk.bridge.frame import Frame
 from spanrisk.bridge.layout import build_frame
 from spanrisk.engines.interface import Engine
 from spanrisk.engines.sources import engine_code
-from spanrisk.errors import InputError, fault
+from spanrisk.errors import changed_meanwhile
 from spanrisk.files import digest, file_sha256, source_digest
 from spanrisk.settings.analysis import Analysis
 from spanrisk.settings.bridge import Bridge
@@ -91,9 +91,7 @@ class OwnChoice:
         for name, sha256 in self.sources.items():
             path = self.file.parent / name
             if not path.is_file() or file_sha256(path) != sha256:
-                raise InputError(
-                    fault(path, None, "changed while the study ran; repeat the command")
-                )
+                raise changed_meanwhile(path)
 
 
 type Choice = EngineChoice | OwnChoice

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from spanrisk.errors import InputError, fault
+from spanrisk.errors import InputError, changed_meanwhile
 from spanrisk.motions.archives import content_sha256
 from spanrisk.motions.entry import RecordEntry
 from spanrisk.motions.measures import intensity
@@ -42,4 +42,4 @@ def _refuse_if_changed(entry: RecordEntry) -> None:
     """Or the new samples would be stored under the old ones' name."""
     for file in entry.files.values():
         if content_sha256(Path(file)) not in entry.inputs.values():
-            raise InputError(fault(file, None, "changed while the study ran; repeat the command"))
+            raise changed_meanwhile(file)
