@@ -1,21 +1,20 @@
 """Demand recorders: demands defined as weighted sums of responses, which any engine can read."""
 
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 type Sum = dict[Response, float]
 
 NODAL_QUERIES = {"displacement": "nodeDisp", "velocity": "nodeVel", "acceleration": "nodeAccel"}
 
 
-@dataclass(frozen=True)
-class Response:
+class Response(NamedTuple):
     """One number that OpenSees reports for a node or an element."""
 
     kind: Literal["displacement", "velocity", "acceleration", "element"]
     """A node's acceleration is absolute: it includes the ground's."""
     tag: int
-    index: int
+    index: int  # type: ignore[assignment]
     """Its index in the list that OpenSees returns, from zero."""
     request: tuple[str | int, ...] = ()
     """For an element, the arguments of `eleResponse`: `("section", 1, "deformation")`."""

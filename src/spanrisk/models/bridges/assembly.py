@@ -19,7 +19,7 @@ from spanrisk.models.commands import apply_loads
 from spanrisk.models.demand_recorders import DemandRecorder, Sum
 
 LEAST_FRICTION_KN = 1e-6
-_GRAVITY_PATTERN = 1
+_GRAVITY_PATTERN, _GRAVITY_STEPS = 1, 10
 _CRUSHING_STRAIN = 0.002
 
 
@@ -93,7 +93,8 @@ def _apply_gravity(ops: OpenSees, structure: Structure) -> None:
     for tag, mass in enumerate(structure.masses, 1):
         weight = GRAVITY_M_S2 * (mass + structure.weight_transfers_t.get(tag, 0.0))
         ops.load(tag, 0.0, 0.0, -weight, 0.0, 0.0, 0.0)
-    if not apply_loads(ops, structure.gravity_steps, "BandSPD", 1e-9, "Plain"):
+    # The load only rises, so one step ends where many would. A step that fails is taken back.
+    if not any(apply_loads(ops, steps, "BandSPD", 1e-9, "Plain") for steps in (1, _GRAVITY_STEPS)):
         cause = _what_gives_way(ops, structure)
         raise structure.fallen(cause) if structure.fallen else InputError(f"model: {cause}")
     ops.loadConst("-time", 0.0)
@@ -103,7 +104,7 @@ def _apply_gravity(ops: OpenSees, structure: Structure) -> None:
 def _what_gives_way(ops: OpenSees, structure: Structure) -> str:
     """Load it as far as it stands, and name the member that is then furthest past its strength."""
     for size in (0.1, 0.01, 0.001):
-        ops.integrator("LoadControl", size / structure.gravity_steps)
+        ops.integrator("LoadControl", size / _GRAVITY_STEPS)
         ops.analyze(10)
     readings = gravity_readings(ops, structure)
     cause = "does not stand under its own weight and the train's"

@@ -103,7 +103,6 @@ class Structure:
     damping: RayleighDamping = field(default_factory=RayleighDamping)
     solver: Solver = field(default_factory=lambda: Solver("BandGeneral"))
     """How OpenSeesPy solves its time histories."""
-    gravity_steps: int = 4
     banded: bool = False
     """Whether it is small and its nodes are in band order, so that its modes are found densely."""
     sliding_frequency_hz: float = math.inf

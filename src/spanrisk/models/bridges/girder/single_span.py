@@ -22,9 +22,7 @@ def build_single_span(settings: GirderSpans, large_displacements: bool = False) 
     softens = any(min(slopes(each)) < 0 for each in backbones)
     # The span's own numbering has a narrower band than RCM finds.
     solver = Solver("BandGeneral" if softens or large_displacements else "BandSPD", "Plain")
-    structure = Structure(
-        large_displacements, settings.damping, solver, gravity_steps=10, banded=True
-    )
+    structure = Structure(large_displacements, settings.damping, solver, banded=True)
     span.add_to(structure, 0.0, "", settings.span_m)
     girders, keys = span.tags(*span.girders), "span_m, girder, deck_t_m and train_t_m"
     structure.spans.append(SpanNodes("the bridge", settings.span_m, girders, [], keys))

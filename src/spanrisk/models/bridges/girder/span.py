@@ -1,6 +1,6 @@
 """Add a girder span's elements and demand recorders to a structure."""
 
-from itertools import pairwise, product
+from itertools import pairwise
 
 import numpy as np
 
@@ -35,17 +35,19 @@ def _add_beams(structure: Structure, span: GirderSpan, e: float, g: float, place
         defined = structure.define("section", "Fiber", "-GJ", g * section.torsion, fibres=fibres)
         rule = structure.define("beamIntegration", "Lobatto", defined, 3)
         inertias = section.torsion, section.strong_inertia, float(section.areas @ section.y**2)
-        corners = section.corners() / (strength / e)
+        corners = (section.corners() / (strength / e)).tolist()
         for start, end in beams:
             if not span.is_own(*(ends := (span.tag[start], span.tag[end]))):
                 continue
             tag = structure.element("forceBeamColumn", *ends, axes, rule, group=component)
             structure.names[tag] = PartName(component.replace("_", " "), place, _AXES, _SECTIONS)
             structure.fibre_beams[tag] = BeamProperties(section.area, e, g, *inertias)
-            for number, corner in product((1, 2, 3), corners):
+            for number in _SECTIONS:
                 request = ("section", number, "deformation")
-                strain = {Response("element", tag, i, request): w for i, w in enumerate(corner)}
-                structure.record(component, strain, from_rest=False, place=place)
+                strains = [Response("element", tag, index, request) for index in range(3)]
+                for corner in corners:
+                    strain = dict(zip(strains, corner, strict=True))
+                    structure.record(component, strain, from_rest=False, place=place)
 
 
 def _add_deck_plate(structure: Structure, span: GirderSpan, e: float) -> None:
