@@ -6,7 +6,7 @@ bearings' gaps amplify such differences in a time history.
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.sparse.linalg import eigsh
+from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
 from spanrisk.core.arrays import Floats
 from spanrisk.core.errors import InputError
@@ -33,13 +33,14 @@ def lowest_modes(ops: OpenSees, structure: Structure, count: int) -> tuple[Float
 
 
 def _sparse_modes(stiffness: sparse.csr_array, mass: Floats, count: int) -> tuple[Floats, Floats]:
-    """Shift-invert Lanczos iteration, from a seeded start."""
-    start = np.random.default_rng(0).standard_normal(len(mass))
-    basis = min(max(2 * count + 1, 20), int((mass > 0).sum()))  # massless equations have no mode
-    matrices = stiffness.tocsc(), min(count, basis - 1), sparse.diags_array(mass)
-    values, vectors = eigsh(*matrices, sigma=0.0, v0=start, ncv=basis)
-    order = np.argsort(values)
-    return np.sqrt(values[order]) / (2 * np.pi), vectors[:, order]
+    """The largest eigenvalues 1/ω² of √M·K⁻¹·√M, by Lanczos iteration from a seeded start."""
+    solve = splu(stiffness.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}).solve
+    root = sparse.diags_array(np.sqrt(mass), format="csr")[:, np.flatnonzero(mass)]
+    size, weights = root.shape[1], root.T
+    flexibility = LinearOperator((size, size), lambda x: weights @ solve(root @ x), dtype=float)
+    start = np.random.default_rng(0).standard_normal(size)
+    values, vectors = eigsh(flexibility, min(count, size - 1), v0=start, tol=1e-10)
+    return (values**-0.5 / (2 * np.pi))[::-1], (solve(root @ vectors) / values)[:, ::-1]
 
 
 def _banded_modes(stiffness: sparse.csr_array, mass: Floats, count: int) -> tuple[Floats, Floats]:

@@ -1,6 +1,7 @@
 """`Fiber`, `Aggregator` and `Elastic` sections, as blocks that respond independently."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ class Block:
     """Its stress resultants, among P, Mz, My, T, Vy and Vz."""
     law: Material | Fibres
 
-    @property
+    @cached_property
     def is_linear(self) -> bool:
         if isinstance(self.law, Fibres):
             return all(material.stiffness is not None for material, _ in self.law.parts)

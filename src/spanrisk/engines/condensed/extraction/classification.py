@@ -11,8 +11,8 @@ from spanrisk.engines.condensed.elements.beam_geometry import (
     read_beam,
     read_integration_points,
 )
-from spanrisk.engines.condensed.elements.sections import Block, read_section
-from spanrisk.engines.condensed.elements.steel_member import SteelMember, SteelSection, read_member
+from spanrisk.engines.condensed.elements.sections import read_section
+from spanrisk.engines.condensed.elements.steel_member import SteelMember, SteelMembers
 from spanrisk.engines.condensed.extraction.definitions import Definitions
 from spanrisk.engines.condensed.native.stages import Slot
 from spanrisk.engines.condensed.refusal import NotCondensable, refusal
@@ -31,7 +31,7 @@ class ElementClassifier:
     nonlinear: dict[int, ElementBuilder] = field(default_factory=dict)
     members: list[SteelMember] = field(default_factory=list)
     p_delta_beams: list[tuple[ElementBuilder, BeamGeometry]] = field(default_factory=list)
-    _steel: dict[Block, SteelSection | None] = field(default_factory=dict)
+    _steel: SteelMembers = field(default_factory=SteelMembers)
 
     def classify_all(self) -> None:
         """Classify every element. What the engine lacks goes to `definitions.refusals`."""
@@ -101,7 +101,7 @@ class ElementClassifier:
                 return True
             if not all(block.is_linear for point in points for block in point.blocks):
                 may_be_steel = given.kind != "dispBeamColumn" and element.tag not in self.watched
-                if may_be_steel and (member := read_member(element, beam, points, self._steel)):
+                if may_be_steel and (member := self._steel.read(element, beam, points)):
                     self.members.append(member)
                     return False
                 registry.BEAMS[given.kind](element, beam, points)

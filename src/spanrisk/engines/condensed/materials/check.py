@@ -11,7 +11,7 @@ from spanrisk.core.opensees import OpenSees
 from spanrisk.engines.condensed.materials.composite.series import Series
 from spanrisk.engines.condensed.materials.material import Material, parts, timed, with_parts
 from spanrisk.engines.condensed.native.fibre_stage import Fibres, fibre_stage
-from spanrisk.engines.condensed.native.kernels import run_stage
+from spanrisk.engines.condensed.native.kernels import stage_call
 from spanrisk.engines.condensed.native.lanes import Value
 from spanrisk.engines.condensed.native.program import Program
 from spanrisk.engines.condensed.native.stages import HistoryVariable, Slot, formula_stage
@@ -55,19 +55,18 @@ def kernel_stresses(
         stages = [fibre_stage([(Fibres(((m, one),)), s) for m, s in g]) for g in alike.values()]
     else:
         stages = [formula_stage(_spring, [_instance(*each) for each in g]) for g in alike.values()]
-    state, found = np.zeros((len(materials), 12)), np.zeros((len(materials), 2, strains.shape[-1]))
-    program, again = Program(stages, state), late.any()
+    state, found = np.zeros((len(materials), 12)), np.zeros((2, strains.shape[-1], len(slots), 2))
+    program, again, turns = Program(stages, state), bool(late.any()), []
+    for _ in range(2):  # each commit swaps the two histories
+        turns.append([stage_call(row) for row in program.table])
+        program.commit()
     for step, motion in enumerate(np.transpose([strains, rates])):
         state[:, :2] = motion
-        for row in range(len(stages)):
-            run_stage(program.table, row)
-        program.commit()
-        found[:, :, step] = state[:, 3:7:3]
-        if again:
-            for row in range(len(stages)):
-                run_stage(program.table, row)
-            found[late, :, step] = state[late, 3:7:3]
-    return found
+        for turn in range(1 + again):
+            for run in turns[(step + turn) % 2]:
+                run()
+            found[turn, step] = state[:, 3:7:3]
+    return np.where(late[:, None], found[1], found[0]).transpose(1, 2, 0)
 
 
 def _instance(material: Material, slots: list[Slot]) -> tuple[Any, Any]:

@@ -8,6 +8,7 @@ whole numbers and floats, indexes arrays of one or two dimensions, and uses the 
 import ctypes
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -81,7 +82,13 @@ def call(address: Any, structure: Any, action: int) -> int:
 
 def run_stage(table: NDArray[np.int64], row: int) -> None:
     """Call the function whose address and six arguments are a row of the table."""
-    _STAGE(int(table[row, 0]))(*table[row, 1:7].tolist())
+    stage_call(table[row])()
+
+
+def stage_call(row: NDArray[np.int64]) -> Callable[[], None]:
+    """Return a row's function with its present arguments, for Python to call many times."""
+    address, *arguments = row.tolist()
+    return partial(_STAGE(address), *map(ctypes.c_int64, arguments))
 
 
 class Packed:

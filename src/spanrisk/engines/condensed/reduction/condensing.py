@@ -45,21 +45,23 @@ def condense(
     others = [*(friction.strength for friction in model.frictions), *logged]
     screened: set[Response] = set()
     axes: list[Sum] = []
-    for recorder in model.recorders:
-        if section_of(recorder):
+    sections = list(map(section_of, model.recorders))
+    for recorder, section in zip(model.recorders, sections, strict=True):
+        if section:
             screened.update(recorder.axes[0])
         else:
             axes += recorder.axes
     wanted = {response for each in (*axes, *others) for response in each}
     full = read_gravity_state(ops, model, commands, wanted, screened)
     owners = recorder_owners(model)
-    on_steel, numbers = sort_recorders(model.recorders, owners[0], full.members)
+    on_steel, numbers = sort_recorders(model.recorders, sections, owners[0], full.members)
     recorders = [model.recorders[number] for number in numbers]
     sums, basics, assembly = SumRows(full, recorders, others), BasicSystem(full), full.assembly
 
-    strains = strain_rows(full)
+    strains, of_members = strain_rows(full)
+    reached = sparse.csr_array(of_members @ abs(strains))
     alpha, betas = proportional_damping(full)
-    parts = reduce_substructures(full, basics.touched(), betas, strains, sums.displacements, modes)
+    parts = reduce_substructures(full, basics.touched(), betas, reached, sums.displacements, modes)
     projection = Projection(full, list(parts), basics.joined())
     basics.move_to(projection)
     mass, stiffness = projection.matrix(full.mass), projection.matrix(full.stiffness)
@@ -96,7 +98,14 @@ def condense(
         pattern=projection.pattern,
         tangents=basics.tangents(projection.pattern, layout),
         substructures=[
-            steel_substructure(full, projection, index, strains, on_steel, basics.slots_of(index))
+            steel_substructure(
+                full,
+                projection,
+                index,
+                strains[of_members[sub.members].indices],
+                on_steel,
+                basics.slots_of(index),
+            )
             for index, sub in enumerate(projection.substructures)
             if sub.members
         ],

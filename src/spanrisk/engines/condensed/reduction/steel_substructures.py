@@ -23,7 +23,7 @@ from spanrisk.models.demand_recorders import DemandRecorder
 class SectionRecorder(NamedTuple):
     number: int
     component: int
-    weights: Floats
+    weights: list[float]
     recorder: DemandRecorder
 
 
@@ -32,30 +32,42 @@ def section_of(recorder: DemandRecorder) -> tuple[int, int] | None:
     axis, *other_axes = recorder.axes
     if other_axes or recorder.reading == "residual" or recorder.collapse_at or recorder.lifts:
         return None
-    (tag, request), *others = {(each.tag, each.request) for each in axis} or {(0, ())}
-    if others or request[::2] != ("section", "deformation") or len(request) != 3:
+    read = {(tag, request, index < 3) for _, tag, index, request in axis}
+    if len(read) != 1 or not recorder.component:
         return None
-    return (tag, int(request[1])) if recorder.component and all(r.index < 3 for r in axis) else None
+    tag, request, in_bending = read.pop()
+    is_strain = len(request) == 3 and request[::2] == ("section", "deformation")
+    return (tag, int(request[1])) if is_strain and in_bending else None
 
 
 def sort_recorders(
-    recorders: Sequence[DemandRecorder], components: Indices, members: list[SteelMember]
+    recorders: Sequence[DemandRecorder],
+    sections: Sequence[tuple[int, int] | None],
+    components: Indices,
+    members: list[SteelMember],
 ) -> tuple[dict[tuple[int, int], list[SectionRecorder]], list[int]]:
-    """Return the steel members' recorders by element and section, and the others' numbers."""
+    """Return the steel members' recorders by element and section, and the others' numbers.
+
+    `sections` has each recorder's `section_of`.
+    """
     on_steel: dict[tuple[int, int], list[SectionRecorder]] = defaultdict(list)
     steel, others = {member.tag for member in members}, []
-    for number, recorder in enumerate(recorders):
-        if (own := section_of(recorder)) and own[0] in steel:
-            axis = recorder.axes[0]
-            weights = np.bincount([r.index for r in axis], list(axis.values()), 3)
+    for number, (recorder, own) in enumerate(zip(recorders, sections, strict=True)):
+        if own and own[0] in steel:
+            weights = [0.0] * 3
+            for response, weight in recorder.axes[0].items():
+                weights[response.index] += weight
             on_steel[own].append(SectionRecorder(number, components[number], weights, recorder))
         else:
             others.append(number)
     return on_steel, others
 
 
-def strain_rows(full: GravityState) -> list[sparse.csr_array]:
-    """Return each steel member's strains as rows on the free displacements."""
+def strain_rows(full: GravityState) -> tuple[sparse.csr_array, sparse.csr_array]:
+    """Return the steel members' strains as rows on the free displacements.
+
+    The second matrix has a row for each member, with an entry for each of its strains.
+    """
     starts = np.cumsum([0, *(len(member.shapes) for member in full.members)])
     blocks = [
         (member.shapes, np.arange(*ends), np.array([full.dofs[dof] for dof in member.dofs]))
@@ -63,22 +75,24 @@ def strain_rows(full: GravityState) -> list[sparse.csr_array]:
     ]
     on_dofs = placed(blocks, (starts[-1], len(full.dofs)))
     on_dofs.eliminate_zeros()
-    rows = sparse.csr_array(on_dofs @ full.free)
-    return [rows[first:end] for first, end in pairwise(starts)]
+    own = (np.ones(starts[-1]), np.arange(starts[-1]), starts), (len(blocks), starts[-1])
+    return sparse.csr_array(on_dofs @ full.free), sparse.csr_array(*own)
 
 
 def steel_substructure(
     full: GravityState,
     projection: Projection,
     index: int,
-    all_strains: list[sparse.csr_array],
+    strains: sparse.csr_array,
     recorders: dict[tuple[int, int], list[SectionRecorder]],
     slots: dict[str, Any],
 ) -> SteelSubstructure:
-    """Lay out the substructure of this index. `slots` are those of its force and tangent."""
+    """Lay out the substructure of this index, given its members' `strains`.
+
+    `slots` are those of its force and tangent.
+    """
     sub = projection.substructures[index]
     members = [full.members[k] for k in sub.members]
-    strains = sparse.csr_array(sparse.vstack([all_strains[k] for k in sub.members]))
     listed = [(m, k) for m in members for k in range(len(m.sections))]
     inner, count, sides = strains[:, sub.inside], len(sub.masses), len(sub.interface)
     on_modes = (inner @ sub.modes).reshape(len(listed), 3, count)
@@ -178,12 +192,16 @@ def _recorder_table(
     """Return the rows of `SteelSections.recorders`, and each one's number and component."""
     most = max(1, *map(len, recorders))
     table, readers = np.zeros((len(recorders), most, 6)), np.full((2, len(recorders), most), -1)
-    for section, own in enumerate(recorders):
-        for turn, (number, component, weights, recorder) in enumerate(own):
-            offset = recorder.offset - recorder.from_rest * weights @ rest[section]
-            table[section, turn, :5] = *weights, offset, -(recorder.reading == "peak")
-            readers[:, section, turn] = number, component
-    weights = table[:, :, :3]
+    used = np.arange(most) < np.array([*map(len, recorders)])[:, None]
+    rows = [
+        (number, component, *weights, each.offset, -(each.reading == "peak"), each.from_rest)
+        for own in recorders
+        for number, component, weights, each in own
+    ]
+    numbers, table[used] = np.hsplit(np.reshape(rows, (-1, 8)), [2])
+    readers[:, used] = numbers.T
+    weights, from_rest = table[:, :, :3], table[:, :, 5]
+    table[:, :, 3] -= from_rest * np.einsum("sgk,sk->sg", weights, rest)
     per_strain = np.maximum(
         (np.abs(weights @ on_coordinates) / (bounds[:, None] + 1e-300)).max(axis=2),
         (np.abs(weights) / (extremes[:, None] + 1e-300)).max(axis=2),

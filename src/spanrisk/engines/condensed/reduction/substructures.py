@@ -55,28 +55,27 @@ def reduce_substructures(
     full: GravityState,
     touched: Flags,
     betas: Floats,
-    strains: list[sparse.csr_array],
+    reached: sparse.csr_array,
     watched: sparse.csr_array,
     modes: int,
 ) -> Iterator[Substructure]:
-    """Divide the model. `strains` are each member's, and `watched` the rows that recorders read.
+    """Divide the model. `watched` are the rows that recorders read.
 
+    `reached` has a row for each steel member, with an entry for each equation that strains it.
     An equation whose damping differs from its neighbours' joins the interface, which allows any.
     """
     stiffness = full.stiffness
-    reached = [np.unique(each.indices) for each in strains]
-    joined = abs(stiffness) + abs(full.mass) + abs(full.damping)
-    if strains:
-        together = _incidence(reached, len(betas))
-        joined = joined + together.T @ together
-    joined = sparse.csr_array(joined)
+    joined = sparse.csr_array(
+        abs(stiffness) + abs(full.mass) + abs(full.damping) + reached.T @ reached
+    )
     rows, columns = joined.nonzero()
     kept = touched | np.isnan(betas) | (stiffness.diagonal() <= 0)
     kept[rows[~kept[columns] & (betas[rows] < betas[columns])]] = True
     substructures, label_of = partition(joined, kept), np.full(len(betas), -1)
     for label, own in enumerate(substructures):
         label_of[own] = label
-    owners = np.array([label_of[each].max(initial=-1) for each in reached], int)
+    owners, (numbers, equations) = np.full(reached.shape[0], -1), reached.nonzero()
+    np.maximum.at(owners, numbers, label_of[equations])
 
     entries = 0
     for label, own in enumerate(substructures):
@@ -89,14 +88,9 @@ def reduce_substructures(
         entries += len(own) * (len(interface) + len(shapes[2]))
         yield Substructure(own, interface, *shapes, float(betas[own[0]]), members)
     for member in np.flatnonzero(owners < 0).tolist():  # it lies wholly on the interface
-        interface, none = reached[member], np.zeros(0)
+        interface, none = np.sort(equations[numbers == member]), np.zeros(0)
         shapes = np.zeros((0, len(interface))), np.zeros((0, 0)), none
         yield Substructure(interface[:0], interface, *shapes, 0.0, [member])
-
-
-def _incidence(sets: list[Indices], size: int) -> sparse.csr_array:
-    starts = np.cumsum([0, *map(len, sets)])
-    return sparse.csr_array((np.ones(starts[-1]), np.concatenate(sets), starts), (len(sets), size))
 
 
 def _shapes(
