@@ -40,7 +40,7 @@ def verdict(folder, **settings):
 def test_a_sound_element_passes_the_check_of_forces(name):
     model = small_models.SmallModel(ELEMENTS[name], 2 if "plane" in name else 3)
     fast = EngineSpec("condensed", model, Analysis())
-    differences, note = force_differences(fast, small_models.shaking(0.5), 1.0)
+    _, differences, note = force_differences(fast, [small_models.shaking(0.5)], 1.0, len)
     assert note == "" and 0 < max(differences.values()) < 0.005
 
 
@@ -109,6 +109,22 @@ def test_only_the_first_empty_bridge_is_audited(tmp_path):
     (report,) = (job for job in small.pending(tmp_path) if job.rule == "report")
     spec = load(ReportSpec, tmp_path / report.spec)
     assert list(spec.audits) == ["base", "longer", "base, no train"] == list(spec.models)[:-1]
+
+
+def test_later_ages_and_intact_bridges_are_audited(tmp_path):
+    def audited(name, **settings):
+        small.write_study(folder := tmp_path / name, records=1, **settings)
+        (report,) = (job for job in small.pending(folder) if job.rule == "report")
+        spec = load(ReportSpec, folder / report.spec)
+        return list(spec.audits), list(spec.models)
+
+    longer = {"longer": {"model.span_m": 9}}
+    found, every = audited("damaged", scenarios=longer, mainshock={"record": "r0", "level": 0.2})
+    assert found == every == ["base", "longer", "intact", "longer, intact"]
+    hazard = str(RESOURCES / "examples/site-hazard.csv")
+    model = small.SETTINGS["model"] | {"age_years": 50}
+    found, every = audited("old", model=model, hazard=hazard, costs={"replacement": 1e6})
+    assert found == every and len(every) > 2
 
 
 def test_a_chaotic_window_gives_way_to_a_shorter_or_milder_one(tmp_path):

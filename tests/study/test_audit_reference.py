@@ -26,7 +26,7 @@ def test_elastic_members_give_the_peaks_and_places_of_fibres(kind):
     whole, lighter = (
         shaken(each, ground) for each in (MODELS[kind](), ElasticMembers(MODELS[kind](), ()))
     )
-    assert lighter.peaks.pop(STRAIN) == pytest.approx(strain(whole), rel=1e-6)
+    assert lighter.peaks.pop(STRAIN) == 0 < strain(whole)
     assert lighter.peaks == pytest.approx(whole.peaks, rel=1e-6, abs=1e-9)
     assert (lighter.status, lighter.places) == ("ok", whole.places)
 

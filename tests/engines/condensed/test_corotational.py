@@ -181,5 +181,5 @@ def test_the_forces_of_a_stiff_beam_are_those_of_the_displacements_that_are_repo
         ops.element("elasticBeamColumn", 3, 2, 4, 10.0, 2e8, 8e7, 10.0, 10.0, 10.0, 1)
 
     fast = EngineSpec("condensed", SmallModel(define), Analysis())
-    differences, cause = force_differences(fast, small.shaking(), 2.0)
+    _, differences, cause = force_differences(fast, [small.shaking()], 2.0, len)
     assert not cause and len(differences) == 3 and max(differences.values()) < 1e-3

@@ -1,6 +1,9 @@
 """A model's recorders, read from OpenSees after each step."""
 
 from collections.abc import Sequence
+from functools import partial
+from itertools import chain
+from operator import call
 from typing import Any
 
 import numpy as np
@@ -20,25 +23,28 @@ class SumReader:
 
     def __init__(self, ops: OpenSees, sums: Sequence[Sum], directions: dict[int, int]) -> None:
         starts: dict[tuple[Any, ...], range] = {}
-        size, entries = 0, []
-        self._ground = np.zeros((len(sums), 3))
-        for row, weights in enumerate(sums):
-            for response, weight in weights.items():
-                if (query := response.query) not in starts:
-                    count = len(getattr(ops, query[0])(*query[1:]))
-                    starts[query], size = range(size, size + count), size + count
-                if response.index >= len(starts[query]):
-                    raise ModelError(f"{query[0]}{query[1:]} has no value {response.index + 1}")
-                entries.append((weight, row, starts[query][response.index]))
-                self._ground[row, response.ground_share(directions)] += weight
-        self._calls = [(getattr(ops, name), arguments) for name, *arguments in starts]
-        values, rows, columns = zip(*entries, strict=True) if entries else ((), (), ())
-        self._weights = sparse.csr_array((values, (rows, columns)), shape=(len(sums), size))
+        size, column_of = 0, dict.fromkeys(chain.from_iterable(sums), 0)
+        for response in column_of:
+            if (query := response.query) not in starts:
+                count = len(getattr(ops, query[0])(*query[1:]))
+                starts[query], size = range(size, size + count), size + count
+            if response.index >= len(starts[query]):
+                raise ModelError(f"{query[0]}{query[1:]} has no value {response.index + 1}")
+            column_of[response] = starts[query][response.index]
+        self._calls = [partial(getattr(ops, name), *arguments) for name, *arguments in starts]
+        weights = np.array([weight for each in sums for weight in each.values()], float)
+        columns = np.array([column_of[response] for each in sums for response in each], int)
+        ends = np.cumsum([0, *map(len, sums)])
+        self._weights = sparse.csr_array((weights, columns, ends), shape=(len(sums), size))
+        shares = np.zeros((size, 3))
+        for response, column in column_of.items():
+            shares[column] = response.ground_share(directions)
+        self._ground = self._weights @ shares
 
     def read(self, ground: Floats) -> Floats:
         """`ground` is the ground's acceleration along X, Y and Z, in the model's units."""
-        answers = [value for call, arguments in self._calls for value in call(*arguments)]
-        return np.asarray(self._weights @ np.array(answers) + self._ground @ ground)
+        answers = np.fromiter(chain.from_iterable(map(call, self._calls)), float)
+        return np.asarray(self._weights @ answers + self._ground @ ground)
 
 
 class FrictionUpdater:

@@ -55,7 +55,7 @@ def push_bridge(ops: OpenSees, model: BuiltInModel, matrices: ModelMatrices, axi
     near, ways = list[int](), dict[int, _Way]()
     for _ in range(_TRIES if model.structure.fibre_beams else 0):
         (lighter := ElasticMembers(model, near)).build(ops)
-        strains, history = dict(lighter.strains()), list[Floats]()
+        strains, history = lighter.strains, list[Floats]()
         if not strains:
             break
         reader = SumReader(ops, [*strains.values()], model.directions)

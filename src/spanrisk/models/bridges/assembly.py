@@ -134,9 +134,10 @@ def _shortening(ops: OpenSees, element: int) -> float:
 def gravity_readings(ops: OpenSees, structure: Structure) -> list[tuple[DemandRecorder, float]]:
     """Read the present state with each recorder of a demand that includes gravity."""
     ask = cache(lambda name, *arguments: getattr(ops, name)(*arguments))
+    response = cache(lambda at: ask(*at.query)[at.index])
 
     def value(weights: Sum) -> float:
-        return float(sum(w * ask(*at.query)[at.index] for at, w in weights.items()))
+        return math.sumprod(weights.values(), map(response, weights))
 
     def reading(recorder: DemandRecorder) -> float:
         values = list(map(value, recorder.axes))

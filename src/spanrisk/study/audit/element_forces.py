@@ -1,45 +1,67 @@
 """Check the forces of every nonlinear element: OpenSeesPy follows the fast engine's motion."""
 
+from collections.abc import Callable, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
 
 from spanrisk.core.child_process import ChildFailed, ChildProcess, ChildTimedOut, ParentChannel
 from spanrisk.core.opensees import opensees
-from spanrisk.engines.condensed.engine import start_condensed
+from spanrisk.engines.condensed.engine import CondensedEngine, start_condensed
 from spanrisk.engines.direct.imposed import ImposedMotion, imposed_forces
 from spanrisk.engines.ground import at_step
-from spanrisk.engines.interface import Ground
+from spanrisk.engines.interface import Ground, analyse
 from spanrisk.engines.selection import EngineSpec
 from spanrisk.models.contract import ModelError
 from spanrisk.models.demand_recorders import Response
+
+type Severity = Callable[[Mapping[str, float | None]], float]
+"""It ranks analyses by their peak demands."""
 
 _NEGLIGIBLE = 0.01  # of the largest force, or moment, of any element
 
 
 def force_differences(
-    fast: EngineSpec, ground: Ground, scale: float
-) -> tuple[dict[str, float], str]:
-    """Return each element's relative difference by its name, or why the check did not finish."""
-    with ChildProcess(_compare, fast, ground, scale, fork=True) as child:
+    fast: EngineSpec, windows: Sequence[Ground], scale: float, severity: Severity
+) -> tuple[int, dict[str, float], str]:
+    """Check the most severe of these time windows.
+
+    Return its index, each element's relative difference by its name, and why the check did not
+    finish if it did not.
+    """
+    chosen, limit_s = 0, fast.analysis.time_limit_s
+    with ChildProcess(_check, fast, windows, scale, severity, fork=True) as child:
         try:
-            return child.receive(fast.analysis.time_limit_s), ""
+            chosen = child.receive(limit_s * len(windows))
+            return chosen, child.receive(limit_s), ""
         except ChildFailed as failure:
-            return {}, f"OpenSeesPy ended its process with {failure}"
+            return chosen, {}, f"OpenSeesPy ended its process with {failure}"
         except ChildTimedOut:
-            return {}, "OpenSeesPy was stopped at the time limit"
+            return chosen, {}, "OpenSeesPy was stopped at the time limit"
         except ModelError as error:
-            return {}, f"OpenSeesPy failed: {error}"
+            return chosen, {}, f"OpenSeesPy failed: {error}"
 
 
-def _compare(_: ParentChannel, fast: EngineSpec, ground: Ground, scale: float) -> dict[str, float]:
+def _check(
+    parent: ParentChannel,
+    fast: EngineSpec,
+    windows: Sequence[Ground],
+    scale: float,
+    severity: Severity,
+) -> dict[str, float]:
+    engine = start_condensed(fast.model, fast.analysis, fast.reduced_file)
+    outcomes = [analyse(engine, each, scale) for each in windows]
+    parent.send(chosen := int(np.argmax([severity(each.peaks) for each in outcomes])))
+    return _compare(engine, windows[chosen].until(outcomes[chosen].time_reached_s), scale)
+
+
+def _compare(engine: CondensedEngine, ground: Ground, scale: float) -> dict[str, float]:
     """An element's difference is the largest at any instant, over its largest change of force.
 
     Forces and moments are judged apart. An aftershock starts from the stored state, while the
     elements in OpenSeesPy have gone through the whole mainshock, so that state is checked too.
     """
-    engine, ops = start_condensed(fast.model, fast.analysis, fast.reduced_file), opensees()
-    model, table = fast.model, engine.condensed.responses
+    ops, model, table = opensees(), engine.model, engine.condensed.responses
     if not table.elements:
         return {}
     model.build(ops)

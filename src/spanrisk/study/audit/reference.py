@@ -34,7 +34,8 @@ def reference_analysis(fast: EngineSpec, ground: Ground, scale: float) -> Analys
         ) as cache:
             before = [cache.analyse(replace(each, keep=True), 1.0) for each, _ in shocks]
             outcome = cache.analyse(ground, scale)
-        if max(each.peaks.pop(STRAIN) or 0.0 for each in (*before, outcome)) < 1:
+        if all(each.collapse_cause != STRAIN for each in (*before, outcome)):
+            del outcome.peaks[STRAIN]
             return outcome
     with AnalysisCache(replace(fast, name="opensees")) as cache:
         return cache.analyse(ground, scale)

@@ -57,7 +57,8 @@ def add_study(graph: Graph, config: Config, folder: Path) -> Job:
 
     audits: dict[str, list[Job]] = {}
     # The other empty bridges only combine two changes that are audited: a scenario, and no train.
-    emptied = [name for name in analysed if name != BASE and name not in settings.scenarios]
+    twins = dict.fromkeys(twin for twin, _ in config.occupancy.values())
+    emptied = [name for name in twins if name != BASE and name not in settings.scenarios]
     for name, each in analysed.items():
         if name not in emptied[1:] and all(each.jobs != analysed[other].jobs for other in audits):
             audits[name] = audit(graph, prepared[name], each, prepared[BASE])

@@ -1,6 +1,6 @@
 """Check one of a condensed study's analyses against OpenSeesPy, over its strongest seconds."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import product
@@ -56,15 +56,14 @@ def audit(spec: AuditSpec, output: Path) -> AuditOutput:
     with Worker(engine.start, engine.model, engine.analysis.time_limit_s) as worker:
         auditor = _Auditor(engine, worker, spec.motions, sizes, spec.mainshocks)
         row = rows[spec.case * share + share // 2 if spec.case else 0]
-        window = auditor.severe_windows(row, spec.duration_s)[0]
         if spec.direct_s and (spec.mainshocks or not _has_the_linear_part_of_the_base(spec)):
             # Only the linear part of a scenario is left to check, for which mild shaking will do.
             quarters = (2, 3) if spec.base else (0, 1, 2)
             candidates = [rows[quarter * len(rows) // 4] for quarter in quarters]
             case = auditor.against_direct(candidates, spec.direct_s)
-    reached = window.ground.until(window.fast.time_reached_s)
-    differences, note = force_differences(engine, reached, window.scale)
-    return AuditOutput(case, window.labels | {"differences": differences, "note": note})
+    labels, grounds = zip(*auditor.windows(row, spec.duration_s), strict=True)
+    chosen, differences, note = force_differences(engine, grounds, row["scale"], sizes.severity)
+    return AuditOutput(case, labels[chosen] | {"differences": differences, "note": note})
 
 
 def _has_the_linear_part_of_the_base(spec: AuditSpec) -> bool:
@@ -114,14 +113,14 @@ class _Auditor:
     sizes: _DemandSizes
     mainshocks: tuple[MainshockSpec, ...] = ()
 
-    def severe_windows(
+    def windows(
         self, row: dict[str, Any], duration_s: float, short: bool = False
-    ) -> list[_Window]:
-        """Return the strong time windows of an analysis, the most severe first.
+    ) -> Iterator[tuple[dict[str, Any], Ground]]:
+        """Yield the strong time windows of an analysis, each with its labels.
 
         Each follows its whole mainshock or, if `short`, the strongest seconds of that.
         """
-        motion, scale, tried = load_motion(self.motions[row["record"]]), row["scale"], []
+        motion = load_motion(self.motions[row["record"]])
         whole = ground_of(motion, self.engine.analysis, row["angle_deg"])
         name = row["record"]
         for each in (each for each in self.mainshocks if each.name == row["mainshock"]):
@@ -131,9 +130,7 @@ class _Auditor:
             name += f" after {each.name}"
         for ground, start_s in strong_windows(whole, duration_s):
             end_s = start_s + (len(ground.acceleration_g) - 1) * ground.step_s
-            labels = {"record": name, "im": row["im"], "start_s": start_s, "end_s": end_s}
-            tried.append(_Window(labels, ground, scale, self.worker.analyse(ground, scale)))
-        return sorted(tried, key=lambda each: -self.sizes.severity(each.fast.peaks))
+            yield {"record": name, "im": row["im"], "start_s": start_s, "end_s": end_s}, ground
 
     def steady_window(
         self, rows: list[dict[str, Any]], duration_s: float
@@ -145,7 +142,12 @@ class _Auditor:
         """
         tried = []
         for row, length_s in product(rows, (duration_s, duration_s / 2)):
-            for window in self.severe_windows(row, length_s, short=True)[:_WINDOWS_TRIED]:
+            windows = [
+                _Window(labels, ground, row["scale"], self.worker.analyse(ground, row["scale"]))
+                for labels, ground in self.windows(row, length_s, short=True)
+            ]
+            windows.sort(key=lambda each: -self.sizes.severity(each.fast.peaks))
+            for window in windows[:_WINDOWS_TRIED]:
                 nearby = (self._scaled(window, k) for k in _NEARBY)
                 moved = [self.sizes.differences(each, window.fast) for each in nearby]
                 tried.append((window, np.max(moved, axis=0)))
