@@ -22,7 +22,7 @@ type _Way = tuple[int, tuple[str, int]]
 
 _TAG = 900_101  # clear of a model's own tags
 _STEPS, _CUTS = 24, 4
-_ALGORITHMS = (("Newton", 25), ("KrylovNewton", 40))  # each with its most iterations
+_ALGORITHMS = (("KrylovNewton", 40), ("Newton", 25))  # each with its most iterations
 _WAYS = list(product(range(_CUTS), _ALGORITHMS))
 _MOST_WORK = 3_000_000  # iterations times equations, so that a very large model ends early
 # The push ends at the displacement of an oscillator with this acceleration or this velocity,
