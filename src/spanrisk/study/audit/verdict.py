@@ -1,13 +1,27 @@
 """Whether a study's audit passed, from the differences that its jobs measured."""
 
+from collections.abc import Mapping, Sequence
+
 from spanrisk.core.wording import plural
 from spanrisk.report.seismic.context import AuditCase, AuditResult, ForceCheck
+from spanrisk.study.outputs import AuditOutput
 
 
 def audit_verdict(
-    cases: list[AuditCase], checks: list[ForceCheck], tolerance: float
+    outputs: Mapping[str, Sequence[AuditOutput]], tolerance: float
 ) -> AuditResult | None:
-    """An audit passes only if all its parts ran to their end, and every value agrees."""
+    """An audit passes only if all its parts ran to their end, and every value agrees.
+
+    `outputs` are by scenario, with the base first.
+    """
+    cases, checks = [], []
+    for turn, (name, own) in enumerate(outputs.items()):
+        for found in own:
+            label = f" ({name})" * (turn > 0)
+            if case := found.case:
+                cases.append(AuditCase(**case | {"record": case["record"] + label}))
+            if forces := found.forces:
+                checks.append(ForceCheck(**forces | {"record": forces["record"] + label}))
     parts: list[AuditCase | ForceCheck] = [*cases, *checks]
     if not parts:
         return None

@@ -24,6 +24,8 @@ from spanrisk.study.config.settings import Study
 
 type Lister = Callable[[str, Path], RecordSet]
 
+_ADDED_LEVELS = 4
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -40,6 +42,11 @@ class Scenario:
     def series(self) -> int:
         """How often each record runs at a level: at each angle, after each mainshock."""
         return len(self.settings.analysis.angles_deg) * (len(self.mainshocks) or 1)
+
+    @property
+    def added_levels(self) -> int:
+        """How many levels `intensity.find_states` usually adds for a record."""
+        return _ADDED_LEVELS * self.settings.intensity.finds_states
 
     @property
     def direct(self) -> bool:

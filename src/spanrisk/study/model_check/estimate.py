@@ -14,7 +14,7 @@ from spanrisk.study.config.scenario import Scenario
 from spanrisk.study.config.variation import BASE
 from spanrisk.study.model_check.requests import cached_model_task
 from spanrisk.study.outputs import AnalyseOutput, BuiltModel
-from spanrisk.study.plan.cost import RunCost, added_levels, later_analyses
+from spanrisk.study.plan.cost import RunCost, later_analyses
 from spanrisk.study.plan.scenario import model_spec, replay_spec
 from spanrisk.study.specs import TimingSpec
 from spanrisk.workflow.graph import Job
@@ -98,7 +98,7 @@ def _from_trials(config: Config, folder: Path) -> _AnalysesTime:
         for turn, (record, levels) in enumerate(scenario.levels.items()):
             models = 1 + len(range(turn, samples, len(times)))
             series = models * scenario.series
-            runs, more = series * (len(levels) or 1), series * added_levels(scenario)
+            runs, more = series * (len(levels) or 1), series * scenario.added_levels
             count, seconds = count + runs, seconds + (runs + more) * times[record]
         if (longest := max(times.values())) > analysis.time_limit_s:
             too_slow = TIME_LIMIT(

@@ -6,17 +6,10 @@ from dataclasses import dataclass, field
 from typing import Self
 
 from spanrisk.study.config.loading import Config
-from spanrisk.study.config.scenario import Scenario
 from spanrisk.workflow.graph import Job
 
 _CALIBRATION_S = 0.018  # what `_slowness` took on the machine that gave the times below
 _START_S, _SERIAL = 2.0, ("fit", "fit_sweep", "report", "assess_line", "publish")
-_ADDED_LEVELS = 4
-
-
-def added_levels(scenario: Scenario) -> int:
-    """How many levels `intensity.find_states` usually adds for a record."""
-    return _ADDED_LEVELS * scenario.settings.intensity.finds_states
 
 
 def later_analyses(config: Config) -> int:
@@ -52,11 +45,11 @@ class RunCost:
     @classmethod
     def of(cls, config: Config) -> Self:
         scenarios = config.scenarios.values()
-        levels = next(iter(scenarios)).levels
+        base = next(iter(scenarios))
         components = sum(len(each.limits) for each in scenarios)
-        most = max(map(len, levels.values())) or 1
-        cost = cls(components, len(levels), most, config.settings.audit.duration_s)
-        cost.analysis_s *= 1 + added_levels(next(iter(scenarios))) / most
+        most = max(map(len, base.levels.values())) or 1
+        cost = cls(components, len(base.levels), most, config.settings.audit.duration_s)
+        cost.analysis_s *= 1 + base.added_levels / most
         return cost
 
     def job_s(self, job: Job) -> float:

@@ -19,9 +19,7 @@ from spanrisk.report.figures.picture import Picture
 from spanrisk.report.figures.printing import DRAWINGS, FIGURE_SETTINGS, HOUSE_SETTINGS, using
 from spanrisk.report.seismic.context import (
     AssessmentSummary,
-    AuditCase,
     AuditResult,
-    ForceCheck,
     HazusComparison,
     ModelCheck,
     RecordContext,
@@ -135,14 +133,8 @@ def _sweep(spec: ReportSpec, own: FitSweepOutput) -> SweepContext:
 
 
 def _audit(spec: ReportSpec) -> AuditResult | None:
-    cases, checks = [], []
-    for turn, (name, paths) in enumerate(spec.audits.items()):
-        for found in (load(AuditOutput, path) for path in paths):
-            if found.forces:
-                record = found.forces["record"] + f" ({name})" * (turn > 0)
-                checks.append(ForceCheck(**found.forces | {"record": record}))
-                cases += [AuditCase(**found.case | {"record": record})] if found.case else []
-    return audit_verdict(cases, checks, spec.settings.audit.tolerance)
+    outputs = {name: [load(AuditOutput, p) for p in paths] for name, paths in spec.audits.items()}
+    return audit_verdict(outputs, spec.settings.audit.tolerance)
 
 
 def _model_check(checked: CheckedModel, settings: Study) -> ModelCheck:

@@ -24,7 +24,6 @@ type Loadings = dict[str, Scenario]
 type LoadingsReader = Callable[[Document], Loadings]
 
 _USUAL_ANALYSIS_S, _USUAL_DIRECT_S, _USUAL_STEPS = 0.1, 60.0, 8400
-_ADDED_LEVELS = 4
 _NOT_SAMPLED = ("records", "intensity", "train_occupancy", "costs")
 _FEWEST_RECORDS = 7
 """So that a regression still has five when a fifth of them is left out."""
@@ -80,7 +79,7 @@ def _too_large(count: int, base: Scenario, options: SweepOptions) -> str:
     each_s = _USUAL_DIRECT_S if base.direct else _USUAL_ANALYSIS_S
     if base.script:
         each_s = base.script.description.timing.seconds(_USUAL_STEPS)
-    added = _ADDED_LEVELS * settings.intensity.finds_states * len(base.levels) / _analyses(base)
+    added = base.added_levels * len(base.levels) / _analyses(base)
     return (
         f"the grid has {count:,} cells, and the limit is {options.max_cells:,}. Its {analyses:,}"
         f" analyses would take roughly {duration(analyses * (1 + added) * each_s)} on one core, at"

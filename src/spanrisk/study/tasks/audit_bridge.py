@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from spanrisk.report.seismic.context import AuditCase, ForceCheck
 from spanrisk.study.audit.verdict import audit_verdict
 from spanrisk.study.line.failures import cause_of
 from spanrisk.study.line.specs import AnalysedBridge, AuditBridgeSpec, BridgeAudit
@@ -31,7 +30,5 @@ def audit_bridge(spec: AuditBridgeSpec, output: Path) -> BridgeAudit:
         found = audit(one, output)
     except Exception as error:
         return BridgeAudit(False, f"The audit is unfinished: {cause_of(error)}.")
-    cases = [AuditCase(**found.case)] if found.case else []
-    checks = [ForceCheck(**found.forces)] if found.forces else []
-    verdict = audit_verdict(cases, checks, spec.audit.tolerance)
+    verdict = audit_verdict({"": [found]}, spec.audit.tolerance)
     return BridgeAudit(verdict.passed, verdict.summary) if verdict else BridgeAudit()
