@@ -1,6 +1,8 @@
 """Evaluate a fitted fragility curve at any intensity."""
 
 import math
+from collections.abc import Iterator, Sequence
+from functools import reduce
 from typing import Any
 
 import numpy as np
@@ -16,15 +18,33 @@ def evaluate(curve: Any, im: ArrayLike) -> Floats:
     A row may have `parts`: the weights and the rows of the curves that it is a mixture of. It may
     have `worse`: the row of a state that implies this one, which the curve then never falls below.
     """
-    value: Any = curve.get if hasattr(curve, "keys") else lambda name: getattr(curve, name, None)
-    if isinstance(parts := value("parts"), tuple):
+    if isinstance(parts := _value(curve, "parts"), tuple):
         return np.sum([weight * evaluate(part, im) for weight, part in parts], axis=0)
-    if isinstance(worse := value("worse"), dict):
-        return np.maximum(evaluate({**curve, "worse": None}, im), evaluate(worse, im))
     with np.errstate(divide="ignore"):
-        log_im = np.log(np.asarray(im, dtype=float))
-    if math.isnan(slope := value("collapse_slope")):
-        return ndtr((log_im - math.log(value("median"))) / value("beta"))
-    collapse = expit(value("collapse_intercept") + slope * log_im)
-    survivor = ndtr((log_im - math.log(value("survivor_median"))) / value("survivor_beta"))
-    return collapse + (1 - collapse) * survivor
+        return highest_of(list(with_worse(curve)), np.log(np.asarray(im, dtype=float)))
+
+
+def with_worse(curve: Any) -> Iterator[Any]:
+    """Give a curve, and those of the worse states that it never falls below."""
+    yield curve
+    if isinstance(worse := _value(curve, "worse"), dict):
+        yield from with_worse(worse)
+
+
+def highest_of(curves: Sequence[Any], log_im: Any) -> Floats:
+    """Return the highest probability of these curves at each ln IM."""
+    variates, chances = [], []
+    for curve in curves:
+        if math.isnan(slope := _value(curve, "collapse_slope")):
+            variates.append((log_im - math.log(_value(curve, "median"))) / _value(curve, "beta"))
+        else:
+            collapse = expit(_value(curve, "collapse_intercept") + slope * log_im)
+            median, beta = _value(curve, "survivor_median"), _value(curve, "survivor_beta")
+            chances.append(collapse + (1 - collapse) * ndtr((log_im - math.log(median)) / beta))
+    chances += [ndtr(reduce(np.maximum, variates))] if variates else []
+    highest: Floats = reduce(np.maximum, chances)
+    return highest
+
+
+def _value(curve: Any, name: str) -> Any:
+    return curve.get(name) if hasattr(curve, "keys") else getattr(curve, name, None)

@@ -1,6 +1,6 @@
 """Fit the fragility curves of every component and of the system to a table of demands."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,15 +9,15 @@ from spanrisk.core.arrays import Floats
 from spanrisk.core.diagnostics import Diagnostic, DiagnosticType, Severity
 from spanrisk.core.limits import Limits
 from spanrisk.fragility import system, tabulate
-from spanrisk.fragility.component import fit_component
+from spanrisk.fragility.component import fit_components
 from spanrisk.fragility.data.checks import check_inputs
 from spanrisk.fragility.data.design import DEFAULT_METHODS, infer_design, methods_for
-from spanrisk.fragility.data.exceedances import Analyses, in_order
+from spanrisk.fragility.data.exceedances import Analyses
 from spanrisk.fragility.data.observed import demand_fractiles, tabulated_levels
-from spanrisk.fragility.data.uncertain_limits import DrawnRuns, LimitDraws
-from spanrisk.fragility.evidence import all_evidence, repeated
+from spanrisk.fragility.data.uncertain_limits import DrawnRuns
+from spanrisk.fragility.evidence import AllEvidence, StudyOutcomes, all_evidence, repeated
 from spanrisk.fragility.methods.psdm import power_law, usable
-from spanrisk.fragility.results import ALL_RECORDS, SYSTEM, Assessment, Design
+from spanrisk.fragility.results import ALL_RECORDS, COLUMNS, SYSTEM, Assessment, Design
 from spanrisk.fragility.state_order import system_states
 from spanrisk.fragility.tabulate import Fits, TableParts
 from spanrisk.settings.seismic.fitting import Fitting
@@ -49,7 +49,7 @@ def assess(
     design: Design | None = None,
     records: pd.DataFrame | None = None,
     default_only: bool = False,
-    curves_only: bool = False,
+    tables: Collection[str] = COLUMNS,
 ) -> Assessment:
     """Fit every component and the system in each scenario, by every method that applies.
 
@@ -59,8 +59,8 @@ def assess(
     `collapse_cause` may name the component that caused each collapse.
     Other columns are kept and ignored. `design` is ida, stripes or cloud, or is inferred. `records`
     (`scenario`, `record`, ...) gives groups by its column `fitting.group_by`. Groups are fitted by
-    the default method alone, as everything is with `default_only`. With `curves_only`, the tables
-    of the demands and of the system's parts stay empty.
+    the default method alone, as everything is with `default_only`. `tables` may name only some of
+    `fragility`, `observed` and `curves`; all others then stay empty.
     """
     check_inputs(demands, limits)
     design = design or infer_design(demands)
@@ -68,18 +68,16 @@ def assess(
     pieces, diagnostics, planned = [], [], []
     scenarios = list(demands["scenario"].unique())
     limits = {scenario: limits[scenario] for scenario in scenarios}
-    draws = LimitDraws(demands, limits, fitting.capacity_beta)
+    outcomes = StudyOutcomes(demands, limits, design, fitting.capacity_beta)
     for scenario in scenarios:
-        table, own = in_order(demands, scenario), limits[scenario]
-        analyses = Analyses.from_sorted(table, own, incremental=design == "ida")
+        (table, analyses, drawn), own = outcomes.runs(scenario), limits[scenario]
         levels = tabulated_levels(analyses)
         grid = tabulate.curve_grid(levels, analyses.levels)
         planned.append(levels)
         methods = [default] if default_only else methods_for(design, analyses)
-        drawn = draws.of(scenario, table, analyses)
-        fits = _fit_all(table, analyses, drawn, own, fitting, design, methods)
-        found = {ALL_RECORDS: list(tabulate.curve_tables(fits, grid, labels))}
-        if not curves_only:
+        fits = _fit_all(outcomes.evidence(scenario), analyses, own, fitting, design, methods)
+        found = {ALL_RECORDS: list(tabulate.curve_tables(fits, grid, labels, tables))}
+        if tables is COLUMNS:
             found[ALL_RECORDS] += [
                 *_demand_tables(fits, table["record"][~analyses.added], levels, design),
                 *_system_tables(fits, own, drawn, grid[grid <= analyses.levels[-1]]),
@@ -91,18 +89,13 @@ def assess(
             own_diagnostics.append(TOO_MANY_GROUPS(message))
             groups = {}
         for group, members in groups.items():
-            part = table[table["record"].isin(members)]
-            subset = Analyses.from_sorted(part, own, incremental=design == "ida")
-            drawn = draws.of(scenario, part, subset)
-            fits = _fit_all(part, subset, drawn, own, fitting, design, [default])
-            found[group] = list(tabulate.curve_tables(fits, grid, labels))
-        for group, tables in found.items():
-            pieces += [
-                (name, rows | {"scenario": scenario, "group": group}) for name, rows in tables
-            ]
+            part, subset, drawn = outcomes.runs_in(scenario, table[table["record"].isin(members)])
+            evidence = all_evidence(part, subset, own, drawn)
+            fits = _fit_all(evidence, subset, own, fitting, design, [default])
+            found[group] = list(tabulate.curve_tables(fits, grid, labels, tables))
+        for group, parts in found.items():
+            pieces += [(name, rows | {"scenario": scenario, "group": group}) for name, rows in parts]
         diagnostics += [d.in_scenario(scenario) if scenarios[1:] else d for d in own_diagnostics]
-    joined = tabulate.join_tables(pieces)
-    joined["curves"] = tabulate.thinned(joined["curves"], default, np.concatenate(planned))
     return Assessment(
         im=im,
         im_unit=im_unit,
@@ -114,26 +107,22 @@ def assess(
         capacity_beta=fitting.capacity_beta,
         diagnostics=tuple(diagnostics),
         demands=demands,
-        **joined,
+        outcomes=outcomes,
+        **tabulate.join_tables(pieces, default, np.concatenate(planned)),
     )
 
 
 def _fit_all(
-    table: pd.DataFrame,
+    evidence: AllEvidence,
     analyses: Analyses,
-    drawn: DrawnRuns | None,
     limits: Limits,
     fitting: Fitting,
     design: Design,
     methods: Sequence[str],
 ) -> Fits:
     """Fit one set of records: each component, then the system."""
-    evidence, levels = all_evidence(table, analyses, limits, drawn), tabulated_levels(analyses)
     betas = {name: own.dispersions(fitting.capacity_beta) for name, own in limits.items()}
-    return {
-        name: fit_component(states, levels, fitting, design, methods, betas.get(name, ()))
-        for name, states in evidence.items()
-    }
+    return fit_components(evidence, tabulated_levels(analyses), fitting, design, methods, betas)
 
 
 def _demand_tables(fits: Fits, records: pd.Series, levels: Floats, design: Design) -> TableParts:

@@ -1,7 +1,7 @@
 """The fitted curves and their supporting tables, and how they are saved and loaded."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
@@ -112,6 +112,8 @@ class Assessment:
     """The counts or capacities, where they were the input. They are not saved with the rest."""
     capacity_beta: float = 0.0
     """The dispersion that was taken for the limits that have none of their own."""
+    outcomes: object = field(default=None, repr=False)
+    """The `StudyOutcomes` that were fitted, so that later tables need not find them again."""
 
     def is_uncertain(self, scenario: str, component: str) -> bool:
         """Whether a limit of this component has a dispersion, or for the system, of any part."""

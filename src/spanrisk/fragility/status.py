@@ -7,9 +7,7 @@ repeat. `mle` is `separated` when all first crossings fall in two neighbouring i
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import lru_cache
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from scipy.special import betainc, betaincinv
@@ -31,8 +29,7 @@ ROUNDING = 1e-9
 """Logarithms and slopes that differ by less than this are equal."""
 
 
-@dataclass(frozen=True)
-class CurveEstimate:
+class CurveEstimate(NamedTuple):
     """One method's result for one curve. The fields are columns of the fragility table."""
 
     status: Status
@@ -62,13 +59,13 @@ class CurveEstimate:
     def fitted(self) -> bool:
         return self.status in FITTED
 
-    def with_intervals(self, kind: str, median: Iterable[float], beta: Iterable[float]) -> Self:
+    def with_intervals(self, kind: str, median: Iterable[float], beta: Iterable[float]) -> "CurveEstimate":
         """Add the lower and upper ends of both confidence intervals, and the method's name."""
         ends = zip(_INTERVAL_FIELDS, map(float, (*median, *beta)), strict=True)
-        return replace(self, interval=kind, **dict[str, Any](ends))
+        return self._replace(interval=kind, **dict[str, Any](ends))
 
     def with_note(self, sentence: str) -> "CurveEstimate":
-        return replace(self, note=f"{self.note} {sentence}".strip()) if sentence else self
+        return self._replace(note=f"{self.note} {sentence}".strip()) if sentence else self
 
 
 NOT_RISING = CurveEstimate(
@@ -86,7 +83,6 @@ def too_few_records(records: int, span: tuple[float, float] | None) -> CurveEsti
     return None
 
 
-@lru_cache(maxsize=16)  # every method asks it of the same states
 def status_before_fit(evidence: Evidence, confidence: float) -> CurveEstimate | None:
     """Return the status that rules out a fit by any method, or None if a fit may be tried."""
     brackets, repeats = evidence.brackets, evidence.analyses.repeats
@@ -124,12 +120,12 @@ def bounded_span(evidence: Evidence) -> tuple[float, float]:
     Few records may stand at the top level, or be run at an added one. So these are the outermost
     levels whose outcome is known for half as many runs as the fullest level has.
     """
-    analyses, brackets = evidence.analyses, evidence.brackets
-    half = math.ceil(np.unique(analyses.im, return_counts=True)[1].max() / 2)
+    brackets, half = evidence.brackets, math.ceil(evidence.analyses.fullest / 2)
     lowest, highest = evidence.span
     if evidence.given or half > brackets.lower.size:
         return lowest, highest
-    low, high = float(np.sort(brackets.upper)[half - 1]), float(np.sort(brackets.lower)[-half])
+    lower, upper = brackets.in_order
+    low, high = float(upper[half - 1]), float(lower[-half])
     return low if low < math.inf else lowest, high or highest
 
 
@@ -158,9 +154,9 @@ def _records_among(chosen: Flags, evidence: Evidence) -> int:
     return np.unique(analyses.motion[analyses.starts][chosen]).size
 
 
-def fits_a_step(capacities: Capacities) -> bool:
+def fits_a_step(capacities: Capacities) -> Flags:
     """Whether one intensity lies in every bracket (complete separation), so beta tends to zero."""
-    return bool(capacities.lower.max() <= capacities.upper.min() * (1 + ROUNDING))
+    return np.asarray(capacities.lower.max(axis=-1) <= capacities.upper.min(axis=-1) * (1 + ROUNDING))
 
 
 def separated(evidence: Evidence, confidence: float) -> CurveEstimate:
@@ -181,9 +177,7 @@ def median_bounds(
     brackets: Capacities, confidence: float, repeats: float = 1.0
 ) -> tuple[float, float]:
     """Bound the median by the nearest levels where a sign test shows P < 0.5 and P > 0.5."""
-    levels = np.unique(np.concatenate([brackets.lower, brackets.upper]))
-    levels = levels[(levels > 0) & np.isfinite(levels)]
-    reached, survived = brackets.counts_at(levels)
+    levels, reached, survived = brackets.counts
     return sign_test_bounds(levels, reached / repeats, survived / repeats, confidence)
 
 

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from functools import reduce
 
 import numpy as np
 
@@ -20,13 +21,14 @@ def system_evidence(parts: Sequence[Evidence]) -> Evidence:
 
     Its value under gravity is that of the part which leads in the weakest shaking.
     """
-    ratios, analyses, rest = _ratios(parts), parts[0].analyses, 0.0
+    analyses, rest = parts[0].analyses, 0.0
     if any(part.under_gravity for part in parts):
-        weakest = ratios[:, analyses.im <= np.quantile(analyses.im, 0.25)]
-        leading = parts[int(np.argmax(np.nansum(weakest, axis=1)))]
+        weakest = np.array([part.demand.take(analyses.weakest) / part.limit for part in parts])
+        leading = parts[int(np.argmax(np.fmax(weakest, 0).sum(axis=1)))]
         rest = leading.under_gravity / leading.limit
-    largest, partial = np.fmax.reduce(ratios), np.isnan(ratios).any(axis=0)
-    return Evidence.of(analyses, largest, 1.0, partial, under_gravity=rest)
+    largest = reduce(np.fmax, (part.demand / part.limit for part in parts))
+    whole = reduce(np.logical_and, (part.measured for part in parts))
+    return Evidence.of(analyses, largest, 1.0, ~whole, under_gravity=rest)
 
 
 def governing_shares(parts: Mapping[str, Evidence], system: Evidence) -> dict[str, float]:
@@ -39,7 +41,7 @@ def governing_shares(parts: Mapping[str, Evidence], system: Evidence) -> dict[st
     rows = rows[rows >= 0]
     if not rows.size:
         return {}
-    ratios = _ratios(list(parts.values()))[:, rows]
+    ratios = np.array([part.demand.take(rows) / part.limit for part in parts.values()])
     leads = (ratios == system.demand[rows]) & (ratios >= 1)
     leaders = leads.sum(axis=0)
     shares = dict(zip(parts, (leads / np.maximum(leaders, 1)).mean(axis=1).tolist(), strict=True))
@@ -67,7 +69,3 @@ def system_bounds(parts: Sequence[tuple[CurveEstimate, Columns]], grid: Floats) 
         lower = np.maximum(lower, least)
         intact *= 1 - most
     return {"im": grid, "lower": lower, "upper": np.maximum(1 - intact, lower)}
-
-
-def _ratios(parts: Sequence[Evidence]) -> Floats:
-    return np.array([part.demand / part.limit for part in parts])

@@ -1,7 +1,6 @@
 """Assemble the result tables from the fitted components."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from itertools import product
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from spanrisk.core.arrays import Columns, Floats
 from spanrisk.core.diagnostics import Diagnostic, DiagnosticType, Severity
 from spanrisk.fragility.component import ComponentFit
 from spanrisk.fragility.consistency import VISIBLE_EXCESS
+from spanrisk.fragility.curve import highest_of
 from spanrisk.fragility.ranking import ranks
 from spanrisk.fragility.results import ALL_RECORDS, COLUMNS, SYSTEM
 
@@ -34,47 +34,61 @@ def curve_grid(levels: Floats, run: Floats) -> Floats:
     return np.unique(np.concatenate([below, levels, within, above]))
 
 
-def thinned(curves: pd.DataFrame, method: str, levels: Floats) -> pd.DataFrame:
-    """Shorten a long table: all but its main curves keep only their points at `levels`.
-
-    The components of later scenarios keep only their curves by `method` for all records.
-    """
-    if len(curves) <= MOST_CURVE_ROWS:
-        return curves
-    main = (curves["scenario"] == curves["scenario"].iloc[0]) | (curves["component"] == SYSTEM)
-    default = (curves["method"] == method) & (curves["group"] == ALL_RECORDS)
-    kept = (main & default) | ((main | default) & curves["im"].isin(levels))
-    return curves[kept].reset_index(drop=True)
-
-
-def curve_tables(fits: Fits, grid: Floats, labels: dict[str, Any]) -> TableParts:
+def curve_tables(
+    fits: Fits, grid: Floats, labels: dict[str, Any], tables: Collection[str] = COLUMNS
+) -> TableParts:
     for name, fit in fits.items():
         own = {"component": name}
-        for state, method in product(fit.states, fit.estimates):
-            yield "fragility", fit.row(state, method) | labels | own
-        for curve in fit.curves(grid):
-            yield "curves", curve | own
-        for state, observed in fit.observed.items():
+        for row in fit.rows.values():
+            yield "fragility", row | labels | own
+        for curve in fit.curves() if "curves" in tables else ():
+            yield "curves", curve | own | {"im": grid}
+        for state, observed in fit.observed.items() if "observed" in tables else ():
             yield "observed", observed | own | {"state": state}
 
 
 def ranking_table(fits: Fits, state: str) -> TableParts:
     for name, rank in ranks({name: fit.summary(state) for name, fit in fits.items()}).items():
-        row = fits[name].row(state, fits[name].default)
+        row = fits[name].rows[state, fits[name].default]
         yield "ranking", row | {"component": name, "rank": rank}
 
 
 def crossing_diagnostics(name: str, fit: ComponentFit) -> list[Diagnostic]:
-    visible = (each for each in fit.crossings if each.excess >= VISIBLE_EXCESS)
+    visible = (each for each in fit.crossings[fit.default] if each.excess >= VISIBLE_EXCESS)
     return [CROSSING_CURVES(str(each), subject=name) for each in visible]
 
 
-def join_tables(pieces: Iterable[tuple[str, Columns]]) -> dict[str, Any]:
+def join_tables(
+    pieces: Iterable[tuple[str, Columns]], method: str, levels: Floats | None = None
+) -> dict[str, Any]:
     """Join the parts of each table but `demands`. One without parts has columns and no rows."""
     parts: dict[str, list[Columns]] = {name: [] for name in COLUMNS}
     for name, piece in pieces:
         parts[name].append(piece)
+    parts["curves"] = list(_points(parts["curves"], method, levels))
     return {name: _joined(parts[name], columns) for name, columns in COLUMNS.items()}
+
+
+def _points(curves: list[Columns], method: str, levels: Floats | None) -> Iterator[Columns]:
+    """Evaluate the curves. In a long table all but the main ones keep only their `levels`.
+
+    The components of later scenarios then keep only their curves by `method` for all records.
+    """
+    long = levels is not None and sum(each["im"].size for each in curves) > MOST_CURVE_ROWS
+    at_levels: dict[str, Floats] = {}
+    for curve in curves:
+        im, scenario = curve["im"], curve["scenario"]
+        main = scenario == curves[0]["scenario"] or curve["component"] == SYSTEM
+        default = curve["method"] == method and curve["group"] == ALL_RECORDS
+        if long and not (main and default):
+            if not (main or default):
+                continue
+            if scenario not in at_levels:
+                at_levels[scenario] = im[np.isin(im, np.asarray(levels))]
+            im = at_levels[scenario]
+        chance, (lowest, highest) = highest_of(curve["highest_of"], np.log(im)), curve["span"]
+        outside = (im < lowest) | (im > highest)
+        yield curve | {"im": im, "probability": chance, "extrapolated": outside}
 
 
 def _joined(parts: list[Columns], columns: list[str]) -> pd.DataFrame:

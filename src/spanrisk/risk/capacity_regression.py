@@ -13,7 +13,7 @@ from spanrisk.core.arrays import Flags, Floats, Indices
 from spanrisk.fragility.data.exceedances import Capacities
 from spanrisk.fragility.inference.jackknife import MOST_BLOCKS
 from spanrisk.fragility.inference.likelihood import bracket_densities
-from spanrisk.fragility.inference.maximum import newton_maximum
+from spanrisk.fragility.inference.newton import Derivatives, newton_maxima
 from spanrisk.fragility.status import FEWEST_RECORDS
 
 CROSSINGS_PER_VALUE = 3
@@ -30,8 +30,16 @@ class _Likelihood:
     ends: Floats
     """ln capacity at the lower and the upper end of each bracket, in two rows."""
     design: Floats
-    centre: float = 0.0
-    spread: float = 1.0
+
+    def maximum(self, start: Floats) -> tuple[Floats, float]:
+        def evaluate(points: Floats, _: Indices) -> Derivatives:
+            value, gradient, hessian = self.evaluate(points[:, 0])
+            return np.array([value]), gradient[:, None], hessian[..., None]
+
+        points, (value,), *_ = newton_maxima(evaluate, start[:, None], ordered=False)
+        if math.isnan(value):
+            raise ArithmeticError("the likelihood's maximum was not found")
+        return points[:, 0], float(value)
 
     def evaluate(self, point: Floats) -> tuple[float, Floats, Floats]:
         slope, finite = point[-1], np.isfinite(self.ends)
@@ -85,7 +93,7 @@ class RecordRegression:
         _check_rank(design[closed])
         offsets = np.linalg.lstsq(design[closed], ends[:, closed].mean(axis=0))[0]
         start = np.append(offsets, 1.0) / 0.2
-        point, value, _ = newton_maximum(_Likelihood(ends, design), start, np.eye(start.size))
+        point, value = _Likelihood(ends, design).maximum(start)
         widths = np.diff(ends[:, closed], axis=0)[0]
         if (widths == 0).sum() < needed and 1 / point[-1] < widths.mean() / 4:
             raise NoRegression(
@@ -104,7 +112,7 @@ class RecordRegression:
             rows, columns = block[own] != each, np.r_[np.ones(size, bool), block != each]
             part, start = design[rows][:, columns], point[np.r_[columns, True]]
             _check_rank(part[closed[rows]])
-            found = newton_maximum(_Likelihood(ends[:, rows], part), start, np.eye(start.size))[0]
+            found = _Likelihood(ends[:, rows], part).maximum(start)[0]
             replicates.append(found[:size] / found[-1])
         return np.array(replicates)
 

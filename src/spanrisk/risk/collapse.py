@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache, partial
 
 import numpy as np
 import pandas as pd
 
 from spanrisk.fragility.curve import evaluate
-from spanrisk.fragility.data.exceedances import CAUSE_PLACE, Evidence
-from spanrisk.fragility.methods.registry import METHODS
+from spanrisk.fragility.data.exceedances import CAUSE_PLACE, Evidence, record_numbers
+from spanrisk.fragility.methods.registry import Estimator
 from spanrisk.fragility.results import SYSTEM
 from spanrisk.fragility.status import levels_of
 from spanrisk.risk.occupancy import Occupancy, loading_label, weights
@@ -85,11 +85,12 @@ def _hold_below(row: Row, worst: Row) -> None:
 
 
 def _curve(data: StudyData, scenario: str) -> Row:
-    _, analyses, _ = data.runs(scenario)
+    table, analyses, _ = data.runs(scenario)
+    analyses = replace(analyses, motion=record_numbers(table))  # whatever the limits are
     evidence = Evidence.of_collapse(analyses)
     method = "mle" if data.assessment.design == "ida" else "stripes"
-    (estimate,) = METHODS[method].estimates({"": evidence}, data.fitting).values()
-    return asdict(estimate) | {
+    estimate = Estimator(data.fitting).estimates(method, {"": {"": evidence}})[""][""]
+    return estimate._asdict() | {
         "scenario": scenario,
         "method": method,
         "reached": np.unique(analyses.motion[analyses.collapsed]).size,

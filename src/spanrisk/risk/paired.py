@@ -21,7 +21,7 @@ from spanrisk.fragility.evidence import all_evidence
 from spanrisk.fragility.inference import jackknife
 from spanrisk.fragility.inference.leave_one_out import lognormals_without
 from spanrisk.fragility.inference.maximum import WIDEST_INTERVAL
-from spanrisk.fragility.methods.censored import lognormal
+from spanrisk.fragility.methods.censored import lognormal, lognormals
 from spanrisk.fragility.results import Assessment
 from spanrisk.fragility.status import FEWEST_RECORDS, ROUNDING
 from spanrisk.risk.curves import log_quantile
@@ -148,7 +148,7 @@ class PairedComparison:
         block = jackknife.assign_blocks(len(self._numbers))[runs.record[runs.analyses.starts]]
         if not self._assessment.is_uncertain(scenario, component):
             brackets = runs.evidence[component][state].brackets
-            return jackknife.refit_without(lognormal, brackets, block, blocks)
+            return jackknife.refit_without(lognormals, brackets, block, blocks)
         evidence, _ = self._data.evidence(scenario)[component, state]
         replicates = np.tile(lognormal(evidence.brackets), (blocks.size, 1))
         if not np.isnan(replicates).any():

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -138,6 +138,16 @@ class Analyses:
         return np.unique(self.im)
 
     @cached_property
+    def fullest(self) -> int:
+        """The most analyses at any one level."""
+        return int(np.unique_counts(self.im).counts.max())
+
+    @cached_property
+    def weakest(self) -> Indices:
+        """The rows in the lowest quarter of the intensities."""
+        return np.flatnonzero(self.im <= np.quantile(self.im, 0.25))
+
+    @cached_property
     def starts(self) -> Indices:
         """The first row of each record."""
         return np.flatnonzero(np.diff(self.record, prepend=-1))
@@ -153,21 +163,39 @@ class Capacities:
     """Each record's capacity lies in (lower, upper], or is exact where the two are equal.
 
     `lower` is 0 where no level was survived, and `upper` is infinite where none reached the state.
+    A stack has a row for each of several curves, which are fitted together.
     """
 
     lower: Floats
     upper: Floats
 
+    @classmethod
+    def stacked(cls, curves: Iterable["Capacities"]) -> Self:
+        return cls(*np.array([(each.lower, each.upper) for each in curves]).swapaxes(0, 1))
+
+    def __getitem__(self, chosen: Any) -> "Capacities":
+        return Capacities(self.lower[chosen], self.upper[chosen])
+
     def informative(self) -> "Capacities":
         """Drop the records whose bracket is (0, infinity), which carry no information."""
-        known = (self.lower > 0) | np.isfinite(self.upper)
-        return Capacities(self.lower[known], self.upper[known])
+        return self[(self.lower > 0) | np.isfinite(self.upper)]
+
+    @cached_property
+    def in_order(self) -> tuple[Floats, Floats]:
+        """The lower and the upper ends, each sorted on its own."""
+        return np.sort(self.lower), np.sort(self.upper)
+
+    @cached_property
+    def counts(self) -> tuple[Floats, Indices, Indices]:
+        """The levels at which brackets end, with their `counts_at`."""
+        ends = np.sort(np.concatenate([[0.0], *self.in_order]))
+        levels = ends[1:][(ends[1:] > ends[:-1]) & (ends[1:] < np.inf)]
+        return levels, *self.counts_at(levels)
 
     def counts_at(self, levels: Floats) -> tuple[Indices, Indices]:
         """How many records are known to have reached the state by each level, and not to have."""
-        reached = np.searchsorted(np.sort(self.upper), levels, side="right")
-        survived = self.lower.size - np.searchsorted(np.sort(self.lower), levels, side="left")
-        return reached, survived
+        lower, upper = self.in_order
+        return upper.searchsorted(levels, "right"), lower.size - lower.searchsorted(levels)
 
 
 @dataclass(frozen=True, eq=False)
@@ -217,6 +245,12 @@ class Evidence:
         outcomes = measured, reached, measured & ~reached, cut_short
         return cls(analyses, demand, limit, *outcomes, under_gravity=under_gravity)
 
+    def at(self, limit: float, exact: "Evidence | None" = None) -> "Evidence":
+        """Return the outcomes of the same demands at another limit."""
+        reached = (self.demand >= limit) | (self.analyses.collapsed & ~self.cut_short)
+        survived = self.measured & ~reached
+        return replace(self, limit=limit, reached=reached, survived=survived, exact=exact)
+
     @classmethod
     def of_outcomes(cls, analyses: Analyses, reached: Flags) -> Self:
         """Build from known outcomes alone, as counts and capacities give them."""
@@ -235,9 +269,9 @@ class Evidence:
 
     @cached_property
     def _without_added(self) -> "Evidence":
-        kept = ~self.analyses.added
+        kept = np.flatnonzero(~self.analyses.added)
         names = ("demand", "measured", "reached", "survived", "cut_short")
-        columns = {name: getattr(self, name)[kept] for name in names}
+        columns = {name: getattr(self, name).take(kept) for name in names}
         return replace(self, analyses=self.analyses.planned, exact=None, source=None, **columns)
 
     @property

@@ -3,8 +3,10 @@
 Over 2,000 distinct intensities are pooled into 400 equal steps of ln IM.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -13,7 +15,8 @@ from spanrisk.core.arrays import Flags, Floats, Indices
 from spanrisk.fragility.data.exceedances import Analyses, Evidence
 from spanrisk.fragility.data.observed import MOST_LEVELS
 from spanrisk.fragility.inference.bootstrap import block_draws
-from spanrisk.fragility.inference.regression import LinkFunction, Regression
+from spanrisk.fragility.inference.likelihood import LinkFunction
+from spanrisk.fragility.inference.regression import Regression
 from spanrisk.settings.seismic.fitting import Fitting
 
 MOST_INTENSITIES = 2000
@@ -29,63 +32,83 @@ def share_levels(analyses: Analyses) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Outcomes:
-    im: Floats
+class Trials:
+    """Each run at each planned level. In an IDA that includes the levels above a record's last."""
+
+    record: Indices
+    level: Indices
     motion: Indices
     motions: int
-    reached: Flags
-    """A row for each state, mildest first, and a column for each analysis."""
-    survived: Flags
+    levels: Floats
 
     @classmethod
-    def of(cls, states: Sequence[Evidence]) -> Self:
-        """In an IDA the first crossing counts, also at the levels above a record's last."""
-        states = [evidence.planned for evidence in states]
-        analyses = states[0].analyses
-        record, im, motion = analyses.record, analyses.im, analyses.motion
-        if analyses.starts.size < im.size and share_levels(analyses):
-            stopped, level = np.nonzero(im[analyses.ends, None] < analyses.levels)
-            record, im = np.append(record, stopped), np.append(im, analyses.levels[level])
+    def of(cls, analyses: Analyses) -> Self:
+        analyses = analyses.planned
+        record, levels, motion = analyses.record, analyses.levels, analyses.motion
+        level = np.searchsorted(levels, analyses.im)
+        if analyses.starts.size < level.size and share_levels(analyses):
+            stopped, above = np.nonzero(analyses.im[analyses.ends, None] < levels)
+            record, level = np.append(record, stopped), np.append(level, above)
             motion = motion[analyses.starts][record]
-        reached = np.array([im >= each.brackets.upper[record] for each in states])
-        survived = np.array([im <= each.brackets.lower[record] for each in states])
-        if (hidden := np.array([each.mostly_censored(im) for each in states])).any():
-            reached, survived = reached & ~hidden, np.logical_or.accumulate(survived & ~hidden)
-        return cls(im, motion, analyses.motions, reached, survived)
+        return cls(record, level, motion, analyses.motions, levels)
 
     @property
     def independent(self) -> bool:
-        return self.motions == self.im.size
+        return self.motions == self.level.size
+
+    @cached_property
+    def im(self) -> Floats:
+        return self.levels[self.level]
+
+    @cached_property
+    def log_im(self) -> Floats:
+        return np.log(self.im)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcomes:
+    trials: Trials
+    reached: Flags
+    """A row for each state, mildest first, and a column for each trial."""
+    survived: Flags
+
+    @classmethod
+    def of(cls, trials: Trials, states: Sequence[Evidence]) -> Self:
+        """In an IDA the first crossing counts."""
+        states = [evidence.planned for evidence in states]
+        reached = np.array([trials.im >= e.brackets.upper.take(trials.record) for e in states])
+        survived = np.array([trials.im <= e.brackets.lower.take(trials.record) for e in states])
+        if (hidden := np.array([each.mostly_censored(trials.levels) for each in states])).any():
+            seen = ~hidden.take(trials.level, 1)
+            reached, survived = reached & seen, np.logical_or.accumulate(survived & seen)
+        return cls(trials, reached, survived)
 
     def rises(self, state: int) -> bool:
         """Whether the fitted slope is positive, by the sign of the score at zero slope."""
-        x = np.log(self.im)
-        return bool(x[self.reached[state]].mean() > x[self.survived[state]].mean() + 1e-12)
+        reached, survived = (
+            self.trials.log_im @ each[state] / np.count_nonzero(each[state])
+            for each in (self.reached, self.survived)
+        )
+        return bool(reached > survived + 1e-12)
 
     def regression(self, link: LinkFunction) -> "ClusteredRegression":
-        states = len(self.reached)
+        trials, states = self.trials, len(self.reached)
         least, most = self.reached.sum(axis=0), states - self.survived.sum(axis=0)
-        known = most - least < states
-        x, least, most = np.log(self.im[known]), least[known], most[known]
-        levels, level = np.unique(x, return_inverse=True)
-        if levels.size > MOST_INTENSITIES:
-            level = ((x - levels[0]) / np.ptp(levels) * POOLED_INTENSITIES).astype(np.intp)
+        x, level, motion = trials.log_im, trials.level, trials.motion
+        if not (known := most - least < states).all():
+            x, level, motion, least, most = (e[known] for e in (x, level, motion, least, most))
+        if pooled := np.count_nonzero(np.bincount(level)) > MOST_INTENSITIES:
+            level = ((x - x.min()) / np.ptp(x) * POOLED_INTENSITIES).astype(np.intp)
         keys = (level * (states + 1) + least) * (states + 1) + most
-        _, first, cell = np.unique(keys, return_index=True, return_inverse=True)
-        weight, centre = np.bincount(cell).astype(float), float(x.mean())
-        own = x[first] + np.bincount(cell, x - x[first][cell]) / weight - centre
-        regression = Regression(
-            link,
-            states,
-            centre,
-            float(x.std()),
-            own,
-            level[first],
-            least[first],
-            most[first],
-            weight,
-        )
-        return ClusteredRegression(regression, cell, self.motion[known], self.motions)
+        counts = np.bincount(keys)
+        cells = np.flatnonzero(counts)
+        cell, weight = (np.cumsum(counts > 0) - 1).take(keys), counts[cells].astype(float)
+        level, least, most = np.unravel_index(cells, (counts.size, states + 1, states + 1))
+        own = np.bincount(cell, x) / weight if pooled else np.log(trials.levels[level])
+        centre = float(weight @ own / x.size)
+        spread = math.sqrt(weight @ (own - centre) ** 2 / x.size)
+        model = Regression(link, states, centre, spread, own - centre, level, least, most, weight)
+        return ClusteredRegression(model, cell, motion, trials.motions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,8 +121,14 @@ class ClusteredRegression:
     motions: int
 
     def resampled(self, fitting: Fitting) -> Floats:
-        """The weight of each cell in each resample of the records."""
+        """The weight of each cell, a row each, in each resample of the records."""
         block, draws = block_draws(self.motions, fitting.resamples, fitting.seed)
         blocks, cells = draws.shape[1], self.regression.x.size
-        by_block = np.bincount(block[self.motion] * cells + self.cell, minlength=blocks * cells)
-        return draws @ by_block.reshape(blocks, cells)
+        by_block = np.bincount(self.cell * blocks + block[self.motion], minlength=blocks * cells)
+        return by_block.reshape(cells, blocks).astype(float) @ draws.T
+
+    def slope_error(self, point: Floats, covariance: Floats) -> float:
+        """The sandwich standard error of the slope, with each record's analyses as a cluster."""
+        influence = self.regression.scores(point) @ covariance[-1]
+        by_record = np.bincount(self.motion, influence.take(self.cell))
+        return math.sqrt(by_record @ by_record * self.motions / (self.motions - 1))

@@ -103,6 +103,8 @@ def _variates(component: int, numbers: Indices, draws: int) -> Floats:
 
 def _factors(limits: ComponentLimits, betas: list[float], variates: Floats) -> dict[str, Floats]:
     """Where a worse state's limit is drawn below a milder one's, it brings that state too."""
+    if len(set(betas)) == 1:
+        return dict.fromkeys(limits.states, np.exp(betas[0] * variates))
     medians = np.array(list(limits.states.values()))[:, None] - limits.under_gravity
     drawn = medians * np.exp(np.outer(betas, variates))
     in_order = np.minimum.accumulate(drawn[::-1])[::-1]

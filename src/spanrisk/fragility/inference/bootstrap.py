@@ -4,7 +4,6 @@ Over 1,000 records are resampled in 1,000 random blocks.
 """
 
 import math
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -29,24 +28,24 @@ def with_percentiles(
     with np.errstate(over="ignore"):
         medians = np.exp(percentile_interval(log_medians, confidence))
     medians = np.where((medians > 0) & np.isfinite(medians), medians, np.nan)
-    if unfit_share := float(np.isnan(log_medians).mean()):
+    if unfit_share := np.count_nonzero(np.isnan(log_medians)) / log_medians.size:
         estimate = estimate.with_note(f"{unfit_share:.1%} of the resamples could not be fitted.")
-    estimate = replace(estimate, unfit_share=unfit_share)
+    estimate = estimate._replace(unfit_share=unfit_share)
     return estimate.with_intervals("bootstrap", medians, percentile_interval(betas, confidence))
 
 
 def percentile_interval(values: Floats, confidence: float) -> tuple[float, float]:
     """Return the percentile interval, or NaN if the unfitted (NaN) resamples could fill a tail."""
     tail = (1 - confidence) / 2
-    if (unfitted := np.isnan(values)).mean() > tail:
+    ordered = np.sort(values)  # NaN comes last
+    if (values.size - (count := int(ordered.searchsorted(np.nan)))) / values.size > tail:
         return math.nan, math.nan
-    ordered = np.sort(values[~unfitted])
-    places = np.array([tail, 1 - tail]) * (ordered.size - 1)
-    low, high = np.interp(places, np.arange(ordered.size), ordered)
+    places = tail * (count - 1), (1 - tail) * (count - 1)
+    low, high = np.interp(places, np.arange(float(count)), ordered[:count])
     return float(low), float(high)
 
 
-@lru_cache(maxsize=1)
+@lru_cache(maxsize=2)
 def block_draws(records: int, resamples: int, seed: int) -> tuple[Indices, Floats]:
     """Each record's block, and how often each resample draws each block."""
     random = np.random.default_rng(seed)

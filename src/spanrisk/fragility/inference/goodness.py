@@ -1,7 +1,6 @@
 """Goodness-of-fit tests. A small p-value says that the data depart from the curve's shape."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from scipy.special import chdtrc, ndtr, ndtri, stdtr
@@ -15,6 +14,8 @@ POOR_FIT = 0.01
 MOST_CLASSES = 10
 LEAST_EXPECTED = 2.0
 MOST_FOR_SHAPIRO = 5000
+_SPENT = 3
+"""The degrees of freedom that the total, the median and beta take from classes of capacities."""
 
 
 def capacity_chi_square(
@@ -26,12 +27,13 @@ def capacity_chi_square(
     """
     lower, upper = capacities.lower, capacities.upper
     exact, size = lower == upper, lower.size
+    if (classes := min(size // 4, MOST_CLASSES)) <= _SPENT:
+        return estimate
 
     def cumulative(im: Floats) -> Floats:
         with np.errstate(divide="ignore"):
             return ndtr(np.log(im / estimate.median) / estimate.beta)
 
-    classes = min(max(size // 4, 2), MOST_CLASSES)
     cuts = estimate.median * np.exp(estimate.beta * ndtri(np.arange(1, classes) / classes))
     cuts = np.clip(cuts, *span)
     if not exact.any():
@@ -47,7 +49,7 @@ def capacity_chi_square(
     observed = np.diff(np.r_[0, below, size])
     expected = size * np.diff(np.r_[0, cumulative(cuts), 1])
     observed, expected = _pooled(np.array([observed, expected]), expected[None])
-    return _chi_square(estimate, (observed - expected) ** 2 / expected, fitted=3)
+    return _chi_square(estimate, (observed - expected) ** 2 / expected, _SPENT)
 
 
 def count_chi_square(
@@ -68,12 +70,12 @@ def largest_gap_test(estimate: CurveEstimate, gaps: Floats, resampled: Floats) -
     """The largest gap between an observed fraction and the curve, for dependent analyses.
 
     Its distribution is that of the resamples' gaps about the sample's (Babu and Rao 2004,
-    Sankhya 66, 63-74). `resampled` is resamples by levels.
+    Sankhya 66, 63-74). `resampled` is levels by resamples.
     """
     largest = float(np.abs(gaps).max())
-    changes = np.abs(resampled - gaps).max(axis=1)
+    changes = np.abs(resampled - gaps).max(axis=0)
     changes = changes[~np.isnan(changes)]
-    if changes.size < len(resampled) / 2:
+    if changes.size < resampled.shape[1] / 2:
         return estimate
     return with_test(
         estimate, "largest_gap", largest, (1 + (changes >= largest).sum()) / (1 + changes.size)
@@ -125,4 +127,4 @@ def with_test(estimate: CurveEstimate, test: str, statistic: float, p: float) ->
     if p < POOR_FIT:
         shape = "a power law" if test == "curvature" else "this curve's shape"
         estimate = estimate.with_note(f"The data depart from {shape} (p < {POOR_FIT}).")
-    return replace(estimate, fit_test=test, fit_statistic=float(statistic), fit_p=float(p))
+    return estimate._replace(fit_test=test, fit_statistic=float(statistic), fit_p=float(p))

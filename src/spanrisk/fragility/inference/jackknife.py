@@ -19,8 +19,9 @@ from spanrisk.settings.seismic.fitting import Fitting
 
 MOST_BLOCKS = 50
 """More records than this are assigned to this many blocks, which are left out whole."""
-type Lognormal = Callable[[Capacities], tuple[float, float]]
-"""Gives ln(median) and ln(beta), or NaN."""
+_MOST_AT_ONCE = 200_000
+type Lognormals = Callable[[Capacities], Floats]
+"""Gives ln(median) and ln(beta), or NaN, for each row of a stack."""
 
 
 def assign_blocks(records: int, most: int = MOST_BLOCKS) -> Indices:
@@ -39,15 +40,18 @@ def run_blocks(analyses: Analyses) -> Indices:
 
 
 def refit_without(
-    fit: Lognormal, capacities: Capacities, block: Indices, blocks: Indices
+    fit: Lognormals, capacities: Capacities, block: Indices, blocks: Indices
 ) -> Floats:
     """Refit without each of `blocks` in turn, a row each. `block` gives each capacity's block."""
-    kept = (block != each for each in blocks)
-    return np.array([fit(Capacities(capacities.lower[k], capacities.upper[k])) for k in kept])
+    lower, upper, size = capacities.lower, capacities.upper, max(_MOST_AT_ONCE // block.size, 1)
+    parts = (block == blocks[first : first + size, None] for first in range(0, blocks.size, size))
+    return np.vstack(
+        [fit(Capacities(np.where(out, 0, lower), np.where(out, np.inf, upper))) for out in parts]
+    )
 
 
 def margin(replicates: Floats, confidence: float) -> Floats:
-    """Half-width t·√((n − 1)·var) of each column's interval, or NaN if a replicate is NaN."""
+    """Half-width t·√((n − 1)·var) of the intervals, or NaN if one of the n rows has a NaN."""
     count = len(replicates)
     error = np.sqrt((count - 1) * replicates.var(axis=0))
     return np.asarray(stdtrit(count - 1, (1 + confidence) / 2) * error)
@@ -55,19 +59,19 @@ def margin(replicates: Floats, confidence: float) -> Floats:
 
 def with_intervals(
     estimate: CurveEstimate,
-    fit: Lognormal,
+    fit: Lognormals,
     capacities: Capacities,
     evidence: Evidence,
     fitting: Fitting,
 ) -> CurveEstimate:
     """Add intervals for capacities of which several share a ground motion."""
     block = run_blocks(evidence.analyses)
-    return with_margins(estimate, refit_without(fit, capacities, block, np.unique(block)), fitting)
+    replicates = refit_without(fit, capacities, block, np.unique(block))
+    return with_margins(estimate, margin(replicates, fitting.confidence))
 
 
-def with_margins(estimate: CurveEstimate, replicates: Floats, fitting: Fitting) -> CurveEstimate:
-    """Add intervals from ln(median) and ln(beta) without each block, a row each."""
-    margins = margin(replicates, fitting.confidence)
+def with_margins(estimate: CurveEstimate, margins: Floats) -> CurveEstimate:
+    """Add intervals from the margins of ln(median) and ln(beta)."""
     if not (margins < np.log(WIDEST_INTERVAL)).all():
         return estimate.with_note("The curve rests on too few records to have an interval.")
     of_median, of_beta = np.exp(margins).tolist()

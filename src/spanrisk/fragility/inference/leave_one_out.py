@@ -9,11 +9,12 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy.special import expit, ndtr
 
 from spanrisk.core.arrays import Floats, Indices
 from spanrisk.fragility.data.exceedances import Capacities, Evidence
-from spanrisk.fragility.inference.likelihood import bracket_terms
+from spanrisk.fragility.inference.likelihood import bracket_densities
 from spanrisk.fragility.methods import psdm
 
 _EXACT = 1e-4
@@ -37,17 +38,28 @@ def probabilities_without(
 
 
 def lognormals_without(
-    capacities: Capacities, block: Indices, median: float, beta: float
+    capacities: Capacities, block: Indices, median: ArrayLike, beta: ArrayLike
 ) -> tuple[Floats, Floats]:
-    """ln(median) and beta without each block, from those of all the capacities."""
-    with np.errstate(divide="ignore"):
-        ends = np.log([capacities.lower, capacities.upper]) - math.log(median)
-    ends += np.outer([-_EXACT, _EXACT], ends[1] - ends[0] < _EXACT)
-    offset, slope = _newton_step(bracket_terms(ends, 0.0, 1 / beta)[1:], block, 1 / beta)
-    return math.log(median) + offset / slope, 1 / slope
+    """ln(median) and beta without each block, from those of all the capacities.
+
+    A stack of capacities has a median and a beta for each row, and gives a row for each.
+    """
+    centre, slope = np.log(median)[..., None], 1 / np.asarray(beta)[..., None]
+    with np.errstate(all="ignore"):
+        ends = np.log([capacities.lower, capacities.upper]) - centre
+        widening = _EXACT * (ends[1] - ends[0] < _EXACT)
+        ends += [-widening, widening]
+        x = np.where(np.isfinite(ends), ends, 0.0)
+        first = bracket_densities(slope * x, ends)[1]
+        first[0] *= -1
+        # The sums of φ/P, xφ/P, x²φ/P and x³φ/P, upper end less lower, give all derivatives.
+        none, one, two, three = (np.add(*(first := first * power)) for power in (1, x, x, x))
+        bends = -slope * one - none * none, slope * two + none * one, -slope * three - one * one
+    offsets, slopes = _newton_step(np.array([-none, one, *bends]), block, slope)
+    return centre + offsets / slopes, 1 / slopes
 
 
-def _newton_step(derivatives: Floats, block: Indices, slope: float) -> tuple[Floats, Floats]:
+def _newton_step(derivatives: Floats, block: Indices, slope: Floats) -> tuple[Floats, Floats]:
     """Take one Newton step in (offset, slope) from (0, `slope`), without each block's terms."""
     first, second, aa, ab, bb = _sums_without(derivatives, block)
     with np.errstate(all="ignore"):
@@ -60,9 +72,10 @@ def _newton_step(derivatives: Floats, block: Indices, slope: float) -> tuple[Flo
 
 
 def _sums_without(terms: Floats, block: Indices) -> Floats:
-    place = np.unique(block, return_inverse=True)[1]
-    sums = np.array([np.bincount(place, row) for row in terms])
-    return np.asarray(sums.sum(axis=1, keepdims=True) - sums)
+    order = np.argsort(block, kind="stable")
+    starts = np.flatnonzero(np.diff(block[order], prepend=-1))
+    sums = np.add.reduceat(terms.take(order, -1), starts, axis=-1)
+    return np.asarray(sums.sum(axis=-1, keepdims=True) - sums)
 
 
 def _cloud(curve: Mapping[str, Any], evidence: Evidence, block: Indices, log_im: Floats) -> Floats:

@@ -1,127 +1,204 @@
-"""The lognormal likelihood of exact and censored capacities.
+"""The likelihoods of many curves at once, for capacities and for outcomes at levels.
 
-It is written in z = slope * x - offset, where x is ln(IM) about a centre, slope = 1/beta and
-offset = slope * ln(median). In these it is concave (Pratt 1981, JASA 76, 103-106), so Newton's
-method finds the one maximum.
+They are written in z = slope * x - offset, where x is ln(IM) about a centre, slope = 1/beta and
+offset = slope * ln(median). In these they are concave (Pratt 1981, JASA 76, 103-106), so Newton's
+method finds the one maximum. A point holds an offset for each state and then their one slope.
+
+The data are cells of equal observations. An open cell has the probability F(z) or F(-z), and a
+closed one F(upper z) - F(lower z). The last axis of an array is that of the fits.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
-from scipy.special import log_ndtr
+from scipy.special import expit, log_expit, log_ndtr, ndtr
 
-from spanrisk.core.arrays import Floats
+from spanrisk.core.arrays import Floats, Indices
 from spanrisk.fragility.data.exceedances import Capacities
+from spanrisk.fragility.inference.newton import Derivatives
 
 _LOG_ROOT_TWO_PI = 0.5 * math.log(2 * math.pi)
-_ROOT_HALF = math.sqrt(0.5)
-_HESSIAN = np.array([[3, 4], [4, 5]])
-_FEW_BRACKETS, _LEAST_CHANCE = 50, 1e-100
-_OPEN = 1e3  # a z at which the density is zero
+_LEAST_CHANCE = 1e-200
+_EXACT = 1e-12
+"""A bracket whose ends differ by less than this share is an exact capacity."""
+
+
+@dataclass(frozen=True)
+class LinkFunction:
+    """A distribution that is symmetric about zero."""
+
+    cdf: Callable[[Floats], Floats]
+    log_cdf: Callable[[Floats], Floats]
+    log_pdf: Callable[[Floats], Floats]
+    log_pdf_slope: Callable[[Floats], Floats]
+
+    def log_chance(self, high: Floats, low: Floats | None = None) -> Floats:
+        """Return ln[F(high) - F(low)], or ln F(high). It is NaN for ends out of order."""
+        if low is None:
+            chance = self.cdf(high)
+        else:  # mirrored into the lower tail, where a difference keeps its digits
+            high, low = np.minimum(high, -low), np.minimum(low, -high)
+            chance = self.cdf(high) - self.cdf(low)
+        log_chance = np.log(chance)
+        if (tail := chance < _LEAST_CHANCE).any():
+            near = self.log_cdf(high[tail])
+            far = -np.inf if low is None else self.log_cdf(low[tail])
+            log_chance[tail] = near + np.log(-np.expm1(far - near))
+        return log_chance
+
+
+PROBIT = LinkFunction(ndtr, log_ndtr, lambda z: -0.5 * z * z - _LOG_ROOT_TWO_PI, np.negative)
+LOGIT = LinkFunction(expit, log_expit, lambda z: 2 * log_expit(z) - z, lambda z: -np.tanh(z / 2))
 
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
-    """The log-likelihood. Equal brackets are stored once with a weight; exact values as sums."""
+    """Fits with fewer cells than others are padded with cells of no weight.
 
-    centre: float
-    spread: float
-    ends: Floats
-    """x at the lower and the upper end of each bracket, in two rows."""
+    An array whose last axis has the length one serves all fits, as it does for resamples.
+    """
+
+    link: LinkFunction
+    centre: Floats
+    spread: Floats
+    """The standard deviation of x."""
+    design: Floats
+    """∂z/∂point at the open cells' ends, then ∂z/∂point and -∂z/∂point at the closed cells'."""
+    products: Floats
+    """The outer product of each end's `design` with itself, then of each closed cell's two."""
     weight: Floats
-    exact_count: int
-    exact_sum: float
-    exact_squares: float
+    """Of the open cells, and then of the closed ones."""
+    padding: Floats
+    """One for a closed cell that is padding, which keeps its two ends apart."""
+    exact: Floats | None = None
+    """Of the exact capacities: their number, the mean of their x, and its squared deviations."""
 
     @classmethod
-    def of(cls, capacities: Capacities) -> Self:
+    def of_cells(
+        cls,
+        link: LinkFunction,
+        scale: tuple[Floats, Floats],
+        fit: Indices,
+        x: Floats,
+        reaches: Floats,
+        weight: Floats,
+        exact: Floats | None = None,
+    ) -> Self:
+        """Gather cells, given in order of their `fit`. `scale` is each fit's centre and spread.
+
+        `x` has a row for the upper and the lower ends. `reaches` has such rows for each state, with
+        a one where the end is of that state. An end that is of no state is open.
+        """
+        exists, count = reaches.any(axis=0), scale[0].size
+        design = np.concatenate([-reaches, np.where(exists, x, 0.0)[None]]) * [[1.0], [-1.0]]
+
+        def padded(values: Floats, sides: int) -> Floats:
+            cells = np.flatnonzero(exists.sum(axis=0) == sides)
+            own = fit[cells]
+            place = np.arange(own.size) - np.searchsorted(own, own)
+            table = np.zeros((len(values), place.max(initial=-1) + 1, count))
+            table[:, place, own] = values[:, cells]
+            return table
+
+        one, two = (
+            padded(np.concatenate([weight[None], *ends]), len(ends))
+            for ends in ([design.sum(axis=1)], [design[:, 0], design[:, 1]])
+        )
+        upper, lower = two[1 : len(design) + 1], two[len(design) + 1 :]
+        design = np.concatenate([one[1:], upper, lower], axis=1)
+        crossed = upper[:, None] * lower + lower[:, None] * upper
+        products = np.concatenate([design[:, None] * design, -crossed], axis=2)
+        weights = np.concatenate([one[0], two[0]])
+        return cls(link, *scale, design, products, weights, 1.0 * (two[0] == 0), exact)
+
+    @classmethod
+    def of_capacities(cls, capacities: Capacities) -> Self:
+        """The lognormal likelihood of each row of exact and censored capacities."""
+        lower, upper = capacities.lower, capacities.upper
+        count, runs = lower.shape
+        is_exact = upper <= lower * (1 + _EXACT)
+        # Equal brackets are brought together, and make one cell.
+        order = np.argsort(np.where(is_exact, 0, lower + math.pi / upper), axis=1)
+        order += runs * np.arange(count)[:, None]
+        ends = np.array([np.where(is_exact, np.inf, upper), np.where(is_exact, 0, lower)])
+        ends = ends.reshape(2, -1).take(order.ravel(), axis=1)
+        new = np.ones(count * runs + 1, dtype=bool)
+        new[1:-1], new[::runs] = (ends[:, 1:] != ends[:, :-1]).any(axis=0), True
+        starts = np.flatnonzero(new)
+        fit, weight = starts[:-1] // runs, np.diff(starts).astype(float)
         with np.errstate(divide="ignore"):
-            logs = np.log([capacities.lower, capacities.upper])
-        finite = logs[np.isfinite(logs)]
-        logs -= finite.mean()
-        is_exact = logs[0] == logs[1]
-        exact = logs[0, is_exact]
-        pairs = np.ascontiguousarray(logs[:, ~is_exact].T).view(np.complex128).ravel()
-        pairs, weight = np.unique(pairs, return_counts=True)
-        return cls(
-            centre=float(finite.mean()),
-            spread=float(finite.std()),
-            ends=np.array([pairs.real, pairs.imag]),
-            weight=weight.astype(float),
-            exact_count=exact.size,
-            exact_sum=float(exact.sum()),
-            exact_squares=float(exact @ exact),
+            logs = np.log(ends.take(starts[:-1], axis=1))
+        finite = np.isfinite(logs)
+        of_exact, values = np.nonzero(is_exact)[0], np.log(upper[is_exact])
+        exact = _moments(of_exact, values, np.ones(values.size), count)
+        side, cell = np.nonzero(finite)
+        size, centre, squares = _moments(
+            np.concatenate([fit[cell], of_exact]),
+            np.concatenate([logs[side, cell], values]),
+            np.concatenate([weight[cell], np.full(values.size, 2.0)]),
+            count,
+        )
+        exact[1] -= centre
+        scale, x = (centre, np.sqrt(squares / size)), logs - centre[fit]
+        return cls.of_cells(
+            PROBIT, scale, fit, x, 1.0 * finite[None], weight, exact if values.size else None
         )
 
-    @property
-    def only_open_brackets(self) -> bool:
-        """Whether all data are censored on one side: a probit regression, of any slope."""
-        return not self.exact_count and not np.isfinite(self.ends).all(axis=0).any()
+    def evaluate(self, points: Floats, fits: Indices) -> Derivatives:
+        """The log-likelihoods of these `fits`, up to a constant. NaN where a point is invalid."""
 
-    def rises(self) -> bool:
-        """Whether the maximum has a positive slope: the sign of the score of the flat curve."""
-        if not self.only_open_brackets:
-            return True
-        survived, reached = (
-            np.average(end[np.isfinite(end)], weights=self.weight[np.isfinite(end)])
-            for end in self.ends
-        )
-        return bool(reached > survived)
+        def own(values: Floats) -> Floats:
+            return values if values.shape[-1] == 1 else values.take(fits, -1)
 
-    def evaluate(self, point: Floats) -> tuple[float, Floats, Floats]:
-        """The log-likelihood at (offset, slope), up to a constant, with gradient and Hessian."""
-        offset, slope = point
-        if slope <= 0 and not self.only_open_brackets:
-            return -math.inf, np.zeros(2), np.zeros((2, 2))
-        few = self.weight.size <= _FEW_BRACKETS
-        if not few or (sums := self._few_terms(float(offset), float(slope))) is None:
-            with np.errstate(all="ignore"):
-                sums = bracket_terms(self.ends, offset, slope) @ self.weight
-        if self.exact_count:
-            sums += self._exact_terms(offset, slope)
-        return float(sums[0]), sums[1:3], sums[_HESSIAN]
+        design, weight, closed = own(self.design), own(self.weight), len(self.padding)
+        opened, cells = len(weight) - closed, len(weight)
+        with np.errstate(all="ignore"):
+            z = _product(design.swapaxes(0, 1), points)
+            log_p = self.link.log_chance(z[:opened])
+            if closed:
+                between = self.link.log_chance(z[opened:cells] + own(self.padding), -z[cells:])
+                log_p = np.concatenate([log_p, between, between])
+                weight = np.concatenate([weight, weight[opened:]])
+            density = np.exp(self.link.log_pdf(z) - log_p)
+            first = weight * density
+            second = first * (self.link.log_pdf_slope(z) - density)
+            if closed:
+                second = np.concatenate([second, first[opened:cells] * density[cells:]])
+            value = np.einsum("cn,cn->n", weight[:cells], log_p[:cells])
+            gradient, hessian = _product(design, first), _product(own(self.products), second)
+            if self.exact is not None:
+                _add_exact(own(self.exact), points, (value, gradient, hessian))
+        return value, gradient, hessian
 
-    @cached_property
-    def _brackets(self) -> list[list[float]]:
-        return np.vstack([self.ends, self.weight]).T.tolist()
 
-    def _few_terms(self, offset: float, slope: float) -> Floats | None:
-        """Sum `bracket_terms` in plain Python, which is faster for a few. None far in a tail."""
-        value = by_a = by_b = by_aa = by_ab = by_bb = 0.0
-        for lower, upper, weight in self._brackets:
-            low, lower = (slope * lower - offset, lower) if lower > -math.inf else (-_OPEN, 0.0)
-            high, upper = (slope * upper - offset, upper) if upper < math.inf else (_OPEN, 0.0)
-            near, far = (low, high) if low > 0 else (-high, -low)
-            chance = (math.erfc(near * _ROOT_HALF) - math.erfc(far * _ROOT_HALF)) / 2
-            if not chance > _LEAST_CHANCE:
-                return None
-            at_low = -math.exp(-0.5 * low * low - _LOG_ROOT_TWO_PI) / chance
-            at_high = math.exp(-0.5 * high * high - _LOG_ROOT_TWO_PI) / chance
-            bent_low, bent_high = -low * at_low, -high * at_high
-            a, b = -at_low - at_high, at_low * lower + at_high * upper
-            value += weight * math.log(chance)
-            by_a += weight * a
-            by_b += weight * b
-            by_aa += weight * (bent_low + bent_high - a * a)
-            by_ab -= weight * (bent_low * lower + bent_high * upper + a * b)
-            by_bb += weight * (bent_low * lower * lower + bent_high * upper * upper - b * b)
-        return np.array([value, by_a, by_b, by_aa, by_ab, by_bb])
+def _product(matrices: Floats, vectors: Floats) -> Floats:
+    if matrices.shape[-1] == 1:
+        return matrices[..., 0] @ vectors
+    return np.asarray(np.einsum("...cn,cn->...n", matrices, vectors))
 
-    def _exact_terms(self, offset: float, slope: float) -> list[float]:
-        """The sum of ln[phi(z) / beta], and its derivatives. Without 1/beta it has no maximum."""
-        count, total, squares = self.exact_count, self.exact_sum, self.exact_squares
-        z_squares = slope**2 * squares - 2 * slope * offset * total + count * offset**2
-        return [
-            count * math.log(slope) - 0.5 * z_squares,
-            slope * total - count * offset,
-            count / slope - slope * squares + offset * total,
-            -count,
-            total,
-            -count / slope**2 - squares,
-        ]
+
+def _moments(fit: Indices, values: Floats, weight: Floats, count: int) -> Floats:
+    """Return each fit's weight, its mean, and its sum of squared deviations."""
+    size = np.bincount(fit, weight, count)
+    mean = np.bincount(fit, weight * values, count) / np.maximum(size, 1)
+    return np.array([size, mean, np.bincount(fit, weight * (values - mean[fit]) ** 2, count)])
+
+
+def _add_exact(exact: Floats, points: Floats, derivatives: Derivatives) -> None:
+    """Add the sum of ln[φ(z) / beta]. Without 1/beta it has no maximum."""
+    (count, mean, squares), (value, gradient, hessian) = exact, derivatives
+    slope = np.where(count > 0, points[1], 1.0)
+    z = slope * mean - points[0]
+    value += count * (np.log(slope) - z * z / 2) - slope * slope * squares / 2
+    gradient[0] += count * z
+    gradient[1] += count * (1 / slope - z * mean) - slope * squares
+    hessian[0, 0] -= count
+    hessian[0, 1] += count * mean
+    hessian[1, 0] += count * mean
+    hessian[1, 1] -= count * (1 / slope**2 + mean * mean) + squares
 
 
 def bracket_densities(z: Floats, ends: Floats) -> tuple[Floats, Floats]:
@@ -131,28 +208,6 @@ def bracket_densities(z: Floats, ends: Floats) -> tuple[Floats, Floats]:
     """
     finite = np.isfinite(ends)
     low, high = np.where(finite, z, ends)
-    # Mirrored into the lower tail, where a difference keeps its digits.
-    near, far = log_ndtr(np.where(low > 0, [-low, -high], [high, low]))
     with np.errstate(all="ignore"):
-        log_p = near + np.log(-np.expm1(far - near))
-        return log_p, np.where(finite, np.exp(-0.5 * z * z - _LOG_ROOT_TWO_PI - log_p), 0.0)
-
-
-def bracket_terms(ends: Floats, offset: float, slope: float) -> Floats:
-    """Each bracket's log-likelihood, its two first derivatives and its three second ones."""
-    x = np.where(np.isfinite(ends), ends, 0.0)
-    z = slope * x - offset
-    log_p, first = bracket_densities(z, ends)
-    with np.errstate(all="ignore"):
-        first[0] *= -1
-        second = -z * first
-        by_offset, by_slope = -first.sum(axis=0), (first * x).sum(axis=0)
-        terms = [
-            log_p,
-            by_offset,
-            by_slope,
-            second.sum(axis=0) - by_offset**2,
-            -(second * x).sum(axis=0) - by_offset * by_slope,
-            (second * x * x).sum(axis=0) - by_slope**2,
-        ]
-    return np.array(terms)
+        log_p = PROBIT.log_chance(high, low)
+        return log_p, np.where(finite, np.exp(PROBIT.log_pdf(z) - log_p), 0.0)

@@ -14,15 +14,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit, logit, ndtr, ndtri
 
-from spanrisk.core.arrays import Floats
+from spanrisk.core.arrays import Floats, Indices
 from spanrisk.fragility import status
 from spanrisk.fragility.data.exceedances import Evidence, States
-from spanrisk.fragility.data.outcomes import Outcomes
+from spanrisk.fragility.data.outcomes import Outcomes, Trials
 from spanrisk.fragility.inference.bootstrap import with_percentiles
-from spanrisk.fragility.inference.maximum import Maximum
-from spanrisk.fragility.inference.regression import LOGIT
+from spanrisk.fragility.inference.likelihood import LOGIT, PROBIT
+from spanrisk.fragility.inference.maximum import Maxima
+from spanrisk.fragility.inference.newton import rising_roots
+from spanrisk.fragility.inference.regression import likelihood_of
 from spanrisk.fragility.methods import psdm
-from spanrisk.fragility.methods.probit import clustered_error
 from spanrisk.fragility.status import CurveEstimate
 from spanrisk.settings.seismic.fitting import Fitting
 
@@ -67,22 +68,24 @@ def fit_cloud(states: States, fitting: Fitting) -> dict[str, CurveEstimate]:
 
 
 def _collapse(collapses: Evidence, fitting: Fitting) -> Collapse | CurveEstimate:
-    outcomes = Outcomes.of([collapses])
-    if not outcomes.survived.any() or not outcomes.rises(0):
+    outcomes = Outcomes.of(Trials.of(collapses.analyses), [collapses])
+    if not (outcomes.survived.any() and outcomes.reached.any()) or not outcomes.rises(0):
         return CurveEstimate("insufficient", "Collapses do not grow more common with intensity.")
     sample = outcomes.regression(LOGIT)
     model = sample.regression
-    if model.steps(model.weight):
+    if model.steps.all():
         return CurveEstimate("separated", "The collapses fit a step, so they give no curve.")
-    best, weights = Maximum.of(model), sample.resampled(fitting)
-    offset, slope = np.vstack([best.point, model.refit(best.point, weights)]).T
+    best, weights = Maxima.of(likelihood_of([model])), sample.resampled(fitting)
+    point, error = best.points[:, 0], best.slope_error[0]
+    offset, slope = np.column_stack([point, model.refit(point, weights)])
     location = offset / slope
     # A resample without collapses, or whose collapses fit a step, takes its likelihood's limit.
-    survived, reached = model.edges(weights, 0)
-    steps = model.steps(weights) & np.isfinite(survived)
+    (survived,), (reached,) = model.edges(weights)
+    steps = (survived <= reached + status.ROUNDING) & np.isfinite(survived)
     location[1:][steps], slope[1:][steps] = (survived[steps] + reached[steps]) / 2, _STEP
-    error = best.slope_error if outcomes.independent else clustered_error(best, sample)
-    significant = best.slope > ndtri(status.SLOPE_CONFIDENCE) * error
+    if not outcomes.trials.independent:
+        error = sample.slope_error(point, best.covariance[0])
+    significant = point[-1] > ndtri(status.SLOPE_CONFIDENCE) * error
     return Collapse(model.centre + location, slope, bool(significant))
 
 
@@ -100,7 +103,7 @@ def _combined(
             return psdm.fit_psdm(evidence, fitting).with_note(f"{collapse.note} {note}")
         above, below = status.median_bounds(evidence.brackets.informative(), fitting.confidence)
         if collapse.status == "separated":
-            collapse = replace(collapse, median_above=above, median_below=below)
+            collapse = collapse._replace(median_above=above, median_below=below)
         return collapse.with_note("See the stripes method, which needs no curve of collapse.")
     log_medians, betas = psdm.resampled(law, evidence, fitting)
     low, middle, high = _quantiles(np.r_[log_median, log_medians], np.r_[beta, betas], collapse)
@@ -110,8 +113,7 @@ def _combined(
         return estimate
     with np.errstate(over="ignore"):
         survivor_median = float(np.exp(log_median))
-    estimate = replace(
-        with_percentiles(estimate, middle[1:], spread[1:], fitting.confidence),
+    estimate = with_percentiles(estimate, middle[1:], spread[1:], fitting.confidence)._replace(
         survivor_median=survivor_median,
         survivor_beta=beta,
         collapse_intercept=float(-collapse.log_median[0] * collapse.slope[0]),
@@ -129,24 +131,27 @@ def with_survivors(estimate: CurveEstimate, median: float, beta: float) -> Curve
     slope = np.array([estimate.collapse_slope])
     collapse = Collapse(-estimate.collapse_intercept / slope, slope, significant=True)
     low, middle, high = _quantiles(np.log([median]), np.array([beta]), collapse)[:, 0].tolist()
-    survivors = replace(estimate, survivor_median=median, survivor_beta=beta)
-    return replace(survivors, median=math.exp(middle), beta=(high - low) / 2)
+    survivors = estimate._replace(survivor_median=median, survivor_beta=beta)
+    return survivors._replace(median=math.exp(middle), beta=(high - low) / 2)
 
 
 def _quantiles(log_median: Floats, beta: Floats, collapse: Collapse) -> Floats:
-    """ln IM where each combined curve passes Phi(-1), one half and Phi(1), by bisection."""
-    target = ndtr(np.array([[-1.0], [0.0], [1.0]]))
+    """ln IM where each combined curve passes Phi(-1), one half and Phi(1)."""
+    curves = np.broadcast_arrays(
+        ndtr([[-1.0], [0.0], [1.0]]), log_median, beta, collapse.log_median, collapse.slope
+    )
+    target, log_median, beta, location, slope = stack = np.reshape(curves, (5, -1))
 
     def either_reaches(share: Floats) -> Floats:
-        return np.minimum(
-            log_median + beta * ndtri(share), collapse.log_median + logit(share) / collapse.slope
-        )
+        return np.minimum(log_median + beta * ndtri(share), location + logit(share) / slope)
+
+    def excess(x: Floats, rows: Indices) -> tuple[Floats, Floats]:
+        target, log_median, beta, location, slope = stack.take(rows, 1)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            z, standing = (log_median - x) / beta, expit((location - x) * slope)
+            intact = ndtr(z)
+            rise = np.exp(PROBIT.log_pdf(z)) / beta + intact * (1 - standing) * slope
+        return 1 - intact * standing - target, standing * rise
 
     low, high = either_reaches(target / 2), either_reaches(target)
-    for _ in range(45):
-        x = (low + high) / 2
-        with np.errstate(divide="ignore", invalid="ignore"):
-            intact = ndtr((log_median - x) / beta)
-        passed = 1 - intact * expit((collapse.log_median - x) * collapse.slope) >= target
-        low, high = np.where(passed, low, x), np.where(passed, x, high)
-    return (low + high) / 2
+    return rising_roots(excess, high, low, high, 1e-11).reshape(3, -1)

@@ -1,6 +1,7 @@
 """The `moments` method: the mean and standard deviation of the capacities' logarithms."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import chdtri, stdtrit
@@ -18,9 +19,11 @@ _NONE, _FEW = 1e-4, 0.1
 none is observed there, which biases it where some were likely."""
 
 
-def _moments(capacities: Capacities) -> tuple[float, float]:
-    logs = np.log(capacities.upper)
-    return float(logs.mean()), math.log(logs.std(ddof=1) or math.nan)
+def _moments(stack: Capacities) -> Floats:
+    logs, kept = np.log(stack.upper), stack.upper < np.inf
+    with np.errstate(invalid="ignore"):
+        beta = logs.std(axis=1, ddof=1, where=kept)
+    return np.c_[logs.mean(axis=1, where=kept), np.log(np.where(beta > 0, beta, np.nan))]
 
 
 def _beta(logs: Floats, runs: int) -> float:
@@ -29,8 +32,16 @@ def _beta(logs: Floats, runs: int) -> float:
     return math.sqrt(by_run.mean(axis=1).var(ddof=1) + by_run.var(axis=1).mean())
 
 
-def fit_moments(evidence: Evidence, fitting: Fitting) -> CurveEstimate:
+def fit_moments(curves: Sequence[Evidence], fitting: Fitting) -> list[CurveEstimate]:
     """Baker (2015), Earthquake Spectra 31, 579-599, with the intervals of a normal sample."""
+    found = [_fit(each, fitting) for each in curves]
+    others = [each for each, estimate in zip(curves, found, strict=True) if not estimate]
+    truncated = iter(fit_truncated(others, fitting) if others else ())
+    note = "Some draws of the limit are crossed outside the levels, so it is the truncated fit."
+    return [each or next(truncated).with_note(note) for each in found]
+
+
+def _fit(evidence: Evidence, fitting: Fitting) -> CurveEstimate | None:
     at_medians = (evidence.exact or evidence).interpolated()
     size = at_medians.lower.size
     if censored := int((at_medians.lower != at_medians.upper).sum()):
@@ -38,8 +49,7 @@ def fit_moments(evidence: Evidence, fitting: Fitting) -> CurveEstimate:
         return CurveEstimate("insufficient", note)
     capacities = evidence.interpolated() if evidence.exact else at_medians
     if (capacities.lower != capacities.upper).any():
-        note = "Some draws of the limit are crossed outside the levels, so it is the truncated fit."
-        return fit_truncated(evidence, fitting).with_note(note)
+        return None
     if status.fits_a_step(capacities):
         return status.separated(evidence, fitting.confidence)
     logs = np.log(capacities.upper)

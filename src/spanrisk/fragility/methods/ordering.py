@@ -8,7 +8,6 @@ uncertain to move those that are `ok`, so it gives way to them.
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 
 from scipy.special import ndtri
 
@@ -76,7 +75,7 @@ def _moved(
     if old.collapse_slope > 0:
         new = with_survivors(old, median, beta)
     else:
-        new = replace(old, median=median, beta=beta)
+        new = old._replace(median=median, beta=beta)
     ratios = new.median / old.median, new.beta / old.beta
     ends = [
         (low * min(ratio, 1), high * max(ratio, 1))
@@ -86,7 +85,7 @@ def _moved(
     ]
     new = new.with_intervals(old.interval, *ends)
     if abs(ratios[0] - 1) > ROUNDING:
-        new = replace(new, status="ok" if span[0] <= new.median <= span[1] else "extrapolated")
+        new = new._replace(status="ok" if span[0] <= new.median <= span[1] else "extrapolated")
     if max(abs(ratio - 1) for ratio in ratios) < _NOTED_CHANGE:
         return new
     return new.with_note(

@@ -7,9 +7,8 @@ fits a component's states together with one beta, so that their curves cannot cr
 analysis between them share a curve. The note says so in both cases.
 """
 
-import math
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -17,11 +16,12 @@ from scipy.special import ndtr, ndtri
 from spanrisk.core.arrays import Floats
 from spanrisk.fragility import status
 from spanrisk.fragility.data.exceedances import Evidence, States
-from spanrisk.fragility.data.outcomes import ClusteredRegression, Outcomes
+from spanrisk.fragility.data.outcomes import ClusteredRegression, Outcomes, Trials
 from spanrisk.fragility.inference import goodness
 from spanrisk.fragility.inference.bootstrap import with_percentiles
-from spanrisk.fragility.inference.maximum import Maximum
-from spanrisk.fragility.inference.regression import PROBIT, Regression
+from spanrisk.fragility.inference.likelihood import PROBIT
+from spanrisk.fragility.inference.maximum import Maxima
+from spanrisk.fragility.inference.regression import Regression, likelihood_of
 from spanrisk.fragility.status import CurveEstimate
 from spanrisk.settings.seismic.fitting import Fitting
 
@@ -36,21 +36,56 @@ _ONE_OUTCOME = CurveEstimate(
 _NO_INTERVAL = "It has no interval: beyond the levels, resampled records give too narrow a one."
 
 
-def fit_stripes(evidence: Evidence, fitting: Fitting) -> CurveEstimate:
-    return fit_ordinal({"": evidence}, fitting)[""]
+@dataclass(frozen=True, eq=False)
+class _Family:
+    """The states that one regression fits."""
+
+    found: dict[str, CurveEstimate]
+    """The component's estimates, which the fit completes."""
+    curves: list[list[str]]
+    """The states of each curve."""
+    evidence: list[Evidence]
+    sample: ClusteredRegression
+
+    def settle(self, estimates: Sequence[CurveEstimate]) -> None:
+        for names, estimate in zip(self.curves, estimates, strict=True):
+            if len(names) > 1 and estimate.fitted:
+                note = f"No analysis lies between {' and '.join(names)}: they share a curve."
+                estimate = estimate.with_note(note)
+            self.found.update(dict.fromkeys(names, estimate))
 
 
-def fit_ordinal(states: States, fitting: Fitting) -> dict[str, CurveEstimate]:
-    if not states:
-        return {}
+def fit_stripes(curves: Sequence[Evidence], fitting: Fitting) -> list[CurveEstimate]:
+    return [found[""] for found in fit_ordinal([{"": each} for each in curves], fitting)]
+
+
+def fit_ordinal(components: Sequence[States], fitting: Fitting) -> list[dict[str, CurveEstimate]]:
+    trials = Trials.of(next(iter(components[0].values())).analyses)
+    found: list[dict[str, CurveEstimate]] = [{} for _ in components]
+    by_size: dict[int, list[_Family]] = {}
+    for states, own in zip(components, found, strict=True):
+        if not (family := _family(states, trials, own)):
+            continue
+        if family.sample.regression.steps.all():
+            family.settle([status.separated(each, fitting.confidence) for each in family.evidence])
+        else:
+            by_size.setdefault(len(family.curves), []).append(family)
+    for families in by_size.values():
+        fits = _fit(families, fitting, independent=trials.independent)
+        for family, estimates in zip(families, fits, strict=True):
+            family.settle(estimates)
+    return found
+
+
+def _family(states: States, trials: Trials, found: dict[str, CurveEstimate]) -> _Family | None:
+    """Enter the states that cannot be fitted in `found`, and return the others."""
     names, evidence = list(states), list(states.values())
-    if any(each.analyses is not evidence[0].analyses for each in evidence):
-        return dict.fromkeys(names, _NOT_NESTED)
-    outcomes = Outcomes.of(evidence)
-    if (outcomes.reached[1:] & outcomes.survived[:-1]).any():
-        return dict.fromkeys(names, _NOT_NESTED)
-    found: dict[str, CurveEstimate] = {}
-    curves: list[list[int]] = []  # the states of each curve
+    alike = all(each.analyses is evidence[0].analyses for each in evidence)
+    outcomes = Outcomes.of(trials, evidence) if alike else None
+    if not outcomes or (outcomes.reached[1:] & outcomes.survived[:-1]).any():
+        found |= dict.fromkeys(names, _NOT_NESTED)
+        return None
+    curves: list[list[int]] = []
     for place, name in enumerate(names):
         if not (outcomes.reached[place].any() and outcomes.survived[place].any()):
             found[name] = _ONE_OUTCOME
@@ -61,78 +96,87 @@ def fit_ordinal(states: States, fitting: Fitting) -> dict[str, CurveEstimate]:
         else:
             curves.append([place])
     if not curves:
-        return found
+        return None
     reached = np.array([outcomes.reached[places].any(axis=0) for places in curves])
     survived = np.array([outcomes.survived[places].any(axis=0) for places in curves]) & ~reached
-    outcomes = replace(outcomes, reached=reached, survived=survived)
-    estimates = _fit(outcomes, [evidence[places[0]].planned for places in curves], fitting)
-    for places, estimate in zip(curves, estimates, strict=True):
-        if len(places) > 1 and estimate.fitted:
-            shared = " and ".join(names[place] for place in places)
-            estimate = estimate.with_note(f"No analysis lies between {shared}: they share a curve.")
-        found |= {names[place]: estimate for place in places}
+    return _Family(
+        found,
+        [[names[place] for place in places] for places in curves],
+        [evidence[places[0]].planned for places in curves],
+        replace(outcomes, reached=reached, survived=survived).regression(PROBIT),
+    )
+
+
+def _fit(
+    families: list[_Family], fitting: Fitting, *, independent: bool
+) -> list[list[CurveEstimate]]:
+    best = Maxima.of(likelihood_of([each.sample.regression for each in families]))
+    found = [list(_estimates(best, *each, independent)) for each in enumerate(families)]
+    fitted = [(n, k, e) for n, own in enumerate(found) for k, e in enumerate(own) if e.fitted]
+    if independent:
+        estimates = [each for *_, each in fitted]
+        if fitting.resamples > 1:
+            estimates = best.with_intervals(fitted, fitting.confidence)
+        for (fit, curve, _), estimate in zip(fitted, estimates, strict=True):
+            model = families[fit].sample.regression
+            counts = _counts(model, curve, best.points[:, [fit]], model.weight[:, None])
+            found[fit][curve] = goodness.count_chi_square(
+                estimate, *(each[:, 0] for each in counts), fitted=2 if model.states == 1 else 1
+            )
+    elif fitting.resamples > 1:
+        for fit in dict.fromkeys(each[0] for each in fitted):
+            sample, point = families[fit].sample, best.points[:, fit]
+            found[fit] = list(_resampled(found[fit], sample, point, fitting))
     return found
 
 
-def _fit(outcomes: Outcomes, evidence: list[Evidence], fitting: Fitting) -> Iterator[CurveEstimate]:
-    sample = outcomes.regression(PROBIT)
-    model = sample.regression
-    if model.steps(model.weight):
-        yield from (status.separated(each, fitting.confidence) for each in evidence)
-        return
-    best = Maximum.of(model, model.states)
-    error = best.slope_error if outcomes.independent else clustered_error(best, sample)
-    if best.slope <= ndtri(status.SLOPE_CONFIDENCE) * error:
-        yield from (status.NOT_RISING for _ in evidence)
-        return
-    intervals = fitting.resamples > 1
-    if intervals and not outcomes.independent:
-        weights = sample.resampled(fitting)
-        points = model.refit(best.point, weights)
-    for curve, each in enumerate(evidence):
-        estimate = status.lognormal_estimate(best.log_median(curve), 1 / best.slope, each.span)
-        survived, reached = model.edges(model.weight, curve)
-        if estimate.fitted and survived <= reached + status.ROUNDING:
-            estimate = estimate.with_note(
-                "Alone this state fits a step: beta comes from the others."
-            )
-        if not estimate.fitted or not (intervals or outcomes.independent):
+def _estimates(
+    best: Maxima, fit: int, family: _Family, independent: bool
+) -> Iterator[CurveEstimate]:
+    slope, error = float(best.slope[fit]), best.slope_error[fit]
+    if not independent:
+        error = family.sample.slope_error(best.points[:, fit], best.covariance[fit])
+    for curve, each in enumerate(family.evidence):
+        estimate = status.NOT_RISING
+        if slope > ndtri(status.SLOPE_CONFIDENCE) * error:
+            estimate = status.lognormal_estimate(best.log_medians[curve, fit], 1 / slope, each.span)
+        if estimate.fitted and family.sample.regression.steps[curve]:
+            note = "Alone this state fits a step: beta comes from the others."
+            estimate = estimate.with_note(note)
+        yield estimate
+
+
+def _resampled(
+    estimates: list[CurveEstimate], sample: ClusteredRegression, point: Floats, fitting: Fitting
+) -> Iterator[CurveEstimate]:
+    """Add the bootstrap's intervals and its test of fit."""
+    model, weights = sample.regression, sample.resampled(fitting)
+    points = np.column_stack([point, model.refit(point, weights)])
+    weights = np.column_stack([model.weight, weights])  # the sample comes first
+    for curve, estimate in enumerate(estimates):
+        if not estimate.fitted:
             yield estimate
-        elif outcomes.independent:
-            if intervals:
-                estimate = best.with_intervals(estimate, fitting.confidence, curve)
-            counts = _counts(model, curve, best.point, model.weight)
-            yield goodness.count_chi_square(estimate, *counts, fitted=2 if model.states == 1 else 1)
+            continue
+        analyses, exceedances, expected = _counts(model, curve, points, weights)
+        drawn = exceedances.any(axis=0) & (analyses > exceedances).any(axis=0)
+        if estimate.status == "extrapolated":
+            estimate = estimate.with_note(_NO_INTERVAL)
         else:
-            drawn = np.isfinite(model.edges(weights, curve)).all(axis=0)
-            own = np.where(drawn[:, None], points, np.nan)
-            log_medians = model.centre + own[:, curve] / own[:, -1]
-            if estimate.status == "extrapolated":
-                estimate = estimate.with_note(_NO_INTERVAL)
-            else:
-                betas = 1 / own[:, -1]
-                estimate = with_percentiles(estimate, log_medians, betas, fitting.confidence)
-            gaps = _gaps(model, curve, best.point, model.weight)
-            yield goodness.largest_gap_test(estimate, gaps, _gaps(model, curve, own, weights))
-
-
-def clustered_error(best: Maximum, sample: ClusteredRegression) -> float:
-    """The sandwich standard error of the slope, with each record's analyses as a cluster."""
-    influence = sample.regression.scores(best.point) @ best.covariance[-1]
-    by_record = np.bincount(sample.motion, influence[sample.cell])
-    return math.sqrt(by_record @ by_record * sample.motions / (sample.motions - 1))
+            betas = np.where(drawn, 1 / points[-1], np.nan)[1:]
+            log_medians = model.centre + points[curve, 1:] * betas
+            estimate = with_percentiles(estimate, log_medians, betas, fitting.confidence)
+        gaps = np.where(drawn, (exceedances - expected) / np.maximum(analyses, 1), np.nan)
+        yield goodness.largest_gap_test(estimate, gaps[:, :1], gaps[:, 1:])
 
 
 def _counts(
     model: Regression, curve: int, points: Floats, weights: Floats
 ) -> tuple[Floats, Floats, Floats]:
     """By level: the analyses of known outcome, the exceedances, and those the curve expects."""
-    known = weights * (model.reached(curve) | model.survived(curve))
-    expected = known * ndtr(points[..., -1, None] * model.x - points[..., curve, None])
-    reached = weights * model.reached(curve)
-    return model.by_level(known), model.by_level(reached), model.by_level(expected)
-
-
-def _gaps(model: Regression, curve: int, points: Floats, weights: Floats) -> Floats:
-    analyses, exceedances, expected = _counts(model, curve, points, weights)
-    return (exceedances - expected) / np.maximum(analyses, 1)
+    (x, place), reached = model.distinct_x, model.reached(curve)
+    known, chance = reached | model.survived(curve), ndtr(x[:, None] * points[-1] - points[curve])
+    return (
+        model.by_level(weights, known),
+        model.by_level(weights, reached),
+        model.by_level(weights * chance[place], known),
+    )

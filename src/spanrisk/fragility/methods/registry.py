@@ -1,10 +1,16 @@
-"""The table of fitting methods, and every method's curves for one component."""
+"""The table of fitting methods, and each method's curves for many components at once.
+
+A single fit is too small to pay for NumPy's calls. So a method is given a stack: all the curves, or
+all the components, that rest on the same analyses.
+"""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cache, partial
+from itertools import batched
 
-from spanrisk.fragility.data.exceedances import Evidence, States
+from spanrisk.fragility.data.exceedances import Analyses, Evidence, States
 from spanrisk.fragility.inference.goodness import with_test
 from spanrisk.fragility.methods.censored import fit_mle, fit_truncated
 from spanrisk.fragility.methods.cloud import fit_cloud
@@ -15,56 +21,85 @@ from spanrisk.fragility.methods.psdm import fit_psdm
 from spanrisk.fragility.status import CurveEstimate, median_bounds, status_before_fit
 from spanrisk.settings.seismic.fitting import Fitting
 
-type Fit = Callable[[States, Fitting], dict[str, CurveEstimate]]
+type Components = Mapping[str, States]
+type Estimates = dict[str, dict[str, CurveEstimate]]
+"""By component, then state."""
+type Fit = Callable[[Components, Fitting], Estimates]
+
+_MOST_ROWS = 500_000
+"""The most analyses in a stack, counted once for each of its members."""
 
 
 @dataclass(frozen=True)
 class Method:
     fit: Fit
-    """Fits a component's states together, except those that `status_before_fit` rules out."""
+    """Fits the states that `status_before_fit` does not rule out."""
     counts_outcomes: bool
     """Whether it fits outcomes, so that unknown ones can be counted as reached or as survived."""
 
-    def estimates(self, states: States, fitting: Fitting) -> dict[str, CurveEstimate]:
+
+class Estimator:
+    """Fits by any method. With one resample, it spares all that the annual rates do not read."""
+
+    def __init__(self, fitting: Fitting) -> None:
+        self._fitting, self._plain = fitting, fitting.model_copy(update={"resamples": 1})
+        self._ruled_out = cache(partial(status_before_fit, confidence=fitting.confidence))
+
+    def estimates(self, method: str, components: Components) -> Estimates:
         """Fit each state. With uncertain limits the curves are kept in order.
 
         `beta_records` is then of a fit at the limits' medians.
         """
-        found = exact = self._fitted(states, fitting)
-        if drawn := {state: each.exact for state, each in states.items() if each.exact}:
-            exact = self._fitted(drawn, _without_intervals(fitting))
-            found = {state: _tested(found[state], exact[state]) for state in states}
-            found = in_state_order(found, states)
-        return {
-            state: replace(each, beta_records=exact[state].beta)
-            if each.fitted
-            else _bounded(each, states[state], fitting)
-            for state, each in found.items()
+        fitting, found = self._fitting, self._fitted(method, components, self._fitting)
+        drawn = {
+            name: {state: each.exact for state, each in components[name].items() if each.exact}
+            for name, own in found.items()
+            if any(each.fitted for each in own.values())
         }
-
-    def _fitted(self, states: States, fitting: Fitting) -> dict[str, CurveEstimate]:
-        settled = {state: status_before_fit(states[state], fitting.confidence) for state in states}
-        fitted = self.fit({state: states[state] for state in states if not settled[state]}, fitting)
-        return {state: settled[state] or fitted[state] for state in states}
+        exact = self._fitted(method, drawn if fitting.resamples > 1 else {}, self._plain)
+        for name, states in components.items():
+            own = found[name]
+            at_medians = exact.get(name) or own
+            if drawn.get(name):
+                own = in_state_order({s: _tested(own[s], at_medians[s]) for s in states}, states)
+            found[name] = {
+                state: each._replace(beta_records=at_medians[state].beta)
+                if each.fitted
+                else _bounded(each, states[state], fitting)
+                for state, each in own.items()
+            }
+        return found
 
     def medians_with_failures(
-        self, states: States, fitting: Fitting, estimates: Mapping[str, CurveEstimate]
-    ) -> dict[str, tuple[float, float]]:
+        self, method: str, components: Components
+    ) -> dict[str, dict[str, tuple[float, float]]]:
         """The medians with unknown outcomes counted as reached, and as survived."""
-        if not any(evidence.missing.any() for evidence in states.values()):
-            return {state: (found.median, found.median) for state, found in estimates.items()}
-        if not self.counts_outcomes:
-            return dict.fromkeys(states, (math.nan, math.nan))
-        fitting = _without_intervals(fitting)
+        if not METHODS[method].counts_outcomes or self._fitting.resamples == 1:
+            return {n: dict.fromkeys(own, (math.nan, math.nan)) for n, own in components.items()}
         reached, survived = (
-            self._fitted({state: count(states[state]) for state in states}, fitting)
+            Estimator(self._plain)._fitted(
+                method,
+                {n: {s: count(each) for s, each in own.items()} for n, own in components.items()},
+                self._plain,
+            )
             for count in (Evidence.missing_as_reached, Evidence.missing_as_survived)
         )
-        return {state: (reached[state].median, survived[state].median) for state in states}
+        return {
+            name: {s: (reached[name][s].median, survived[name][s].median) for s in states}
+            for name, states in components.items()
+        }
 
-
-def _without_intervals(fitting: Fitting) -> Fitting:
-    return fitting.model_copy(update={"resamples": 1})
+    def _fitted(self, method: str, components: Components, fitting: Fitting) -> Estimates:
+        tried = {
+            name: own
+            for name, states in components.items()
+            if (own := {s: each for s, each in states.items() if not self._ruled_out(each)})
+        }
+        fitted = METHODS[method].fit(tried, fitting)
+        return {
+            name: {s: self._ruled_out(each) or fitted[name][s] for s, each in states.items()}
+            for name, states in components.items()
+        }
 
 
 def _bounded(found: CurveEstimate, evidence: Evidence, fitting: Fitting) -> CurveEstimate:
@@ -73,7 +108,7 @@ def _bounded(found: CurveEstimate, evidence: Evidence, fitting: Fitting) -> Curv
     if found.status != "insufficient" or analyses.starts.size == analyses.im.size:
         return found
     above, below = median_bounds(evidence.brackets, fitting.confidence, analyses.repeats)
-    return found if above >= below else replace(found, median_above=above, median_below=below)
+    return found if above >= below else found._replace(median_above=above, median_below=below)
 
 
 def _tested(found: CurveEstimate, exact: CurveEstimate) -> CurveEstimate:
@@ -86,17 +121,49 @@ def _tested(found: CurveEstimate, exact: CurveEstimate) -> CurveEstimate:
     return found
 
 
-def each_state(fit: Callable[[Evidence, Fitting], CurveEstimate]) -> Fit:
+def _stacks[K](analyses: Mapping[K, Analyses]) -> Iterator[tuple[K, ...]]:
+    for shared in dict.fromkeys(analyses.values()):
+        keys = (key for key, own in analyses.items() if own is shared)
+        yield from batched(keys, max(_MOST_ROWS // shared.im.size, 1))
+
+
+def by_curve(fit: Callable[[Sequence[Evidence], Fitting], Sequence[CurveEstimate]]) -> Fit:
     """For a method that fits each state on its own."""
-    return lambda states, fitting: {state: fit(states[state], fitting) for state in states}
+
+    def fitted(components: Components, fitting: Fitting) -> Estimates:
+        found: Estimates = {name: {} for name in components}
+        curves = {(n, s): each for n, own in components.items() for s, each in own.items()}
+        for keys in _stacks({key: each.analyses for key, each in curves.items()}):
+            estimates = fit([curves[key] for key in keys], fitting)
+            for (name, state), estimate in zip(keys, estimates, strict=True):
+                found[name][state] = estimate
+        return found
+
+    return fitted
+
+
+def by_component(fit: Callable[[Sequence[States], Fitting], list[dict[str, CurveEstimate]]]) -> Fit:
+    """For a method that fits a component's states together."""
+
+    def fitted(components: Components, fitting: Fitting) -> Estimates:
+        found: Estimates = {}
+        for names in _stacks({n: next(iter(s.values())).analyses for n, s in components.items()}):
+            found |= zip(names, fit([components[name] for name in names], fitting), strict=True)
+        return found
+
+    return fitted
+
+
+def _in_turn[T, R](fit: Callable[[T, Fitting], R]) -> Callable[[Sequence[T], Fitting], list[R]]:
+    return lambda stack, fitting: [fit(each, fitting) for each in stack]
 
 
 METHODS = {
-    "psdm": Method(each_state(fit_psdm), counts_outcomes=False),
-    "mle": Method(each_state(fit_mle), counts_outcomes=True),
-    "truncated": Method(each_state(fit_truncated), counts_outcomes=True),
-    "moments": Method(each_state(fit_moments), counts_outcomes=True),
-    "stripes": Method(each_state(fit_stripes), counts_outcomes=True),
-    "ordinal": Method(fit_ordinal, counts_outcomes=True),
-    "cloud": Method(fit_cloud, counts_outcomes=True),
+    "psdm": Method(by_curve(_in_turn(fit_psdm)), counts_outcomes=False),
+    "mle": Method(by_curve(fit_mle), counts_outcomes=True),
+    "truncated": Method(by_curve(fit_truncated), counts_outcomes=True),
+    "moments": Method(by_curve(fit_moments), counts_outcomes=True),
+    "stripes": Method(by_curve(fit_stripes), counts_outcomes=True),
+    "ordinal": Method(by_component(fit_ordinal), counts_outcomes=True),
+    "cloud": Method(by_component(_in_turn(fit_cloud)), counts_outcomes=True),
 }

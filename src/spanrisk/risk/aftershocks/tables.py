@@ -159,7 +159,7 @@ def _fitted(data: StudyData, groups: list[_Group]) -> Assessment:
         horizontal=study.horizontal,
         design=study.design,
         default_only=True,
-        curves_only=True,
+        tables=["fragility"],
     )
 
 

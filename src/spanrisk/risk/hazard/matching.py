@@ -149,7 +149,7 @@ def _converted(
         horizontal=horizontal,
         design=assessment.design,
         default_only=True,
-        curves_only=True,
+        tables=["fragility"],
     )
     values = list(by_record.values())
     note = (

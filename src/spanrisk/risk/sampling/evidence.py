@@ -1,16 +1,15 @@
 """The outcomes behind an assessment, with records in the same blocks in all scenarios."""
 
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 import pandas as pd
 
 from spanrisk.core.arrays import Indices
 from spanrisk.fragility.counts_and_capacities import capacity_states, count_states
-from spanrisk.fragility.data.exceedances import Analyses, Evidence, in_order, record_numbers
-from spanrisk.fragility.data.uncertain_limits import DrawnRuns, LimitDraws
-from spanrisk.fragility.evidence import all_evidence
+from spanrisk.fragility.data.exceedances import Evidence, record_numbers
+from spanrisk.fragility.evidence import StudyOutcomes
 from spanrisk.fragility.inference.jackknife import assign_blocks
 from spanrisk.fragility.results import Assessment
 from spanrisk.risk.hazard.curve import HazardCurve
@@ -27,9 +26,8 @@ type LimitState = tuple[str, str]
 class StudyData:
     def __init__(self, assessment: Assessment, fitting: Fitting) -> None:
         self.assessment, self.fitting = assessment, fitting
-        # With drawn limits a scenario's outcomes take megabytes, so only the latest are kept.
-        self.evidence, self.runs = lru_cache(maxsize=2)(self._evidence), cache(self._runs)
-        self._draws = LimitDraws(assessment.demands, assessment.limits, assessment.capacity_beta)
+        self.outcomes = StudyOutcomes.of(assessment)
+        self.runs, self.evidence = self.outcomes.runs, lru_cache(maxsize=2)(self._evidence)
 
     def given(self, scenario: str) -> pd.DataFrame:
         """A scenario's rows of counts or capacities."""
@@ -44,23 +42,14 @@ class StudyData:
         place = list(self.assessment.limits).index(scenario)
         return assign_blocks(analyses, MOST_BLOCKS) + place * MOST_BLOCKS
 
-    def _runs(self, scenario: str) -> tuple[pd.DataFrame, Analyses, DrawnRuns | None]:
-        """Return a scenario's sorted demands, their analyses, and the draws of any limits."""
-        table = in_order(self.assessment.demands, scenario)
-        analyses = Analyses.from_sorted(table, incremental=self.assessment.design == "ida")
-        return table, analyses, self._draws.of(scenario, table, analyses)
-
     def _evidence(self, scenario: str) -> dict[LimitState, tuple[Evidence, Indices]]:
         """Return each limit state's outcomes, with the block of each analysis."""
         assessment = self.assessment
         if assessment.given is None:
-            table, analyses, drawn = self.runs(scenario)
-            block = self.blocks_of(table["record"])
+            block = self.blocks_of(self.runs(scenario).table["record"])
             return {
                 (component, state): (evidence, block)
-                for component, states in all_evidence(
-                    table, analyses, assessment.limits[scenario], drawn
-                ).items()
+                for component, states in self.outcomes.evidence(scenario).items()
                 for state, evidence in states.items()
             }
         found, counted = {}, assessment.design == "counts"

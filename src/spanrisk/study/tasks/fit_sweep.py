@@ -61,7 +61,7 @@ def fit_sweep(spec: FitSweepSpec, output: Path) -> FitSweepOutput:
                 horizontal=scaling.horizontal,
                 design=scaling.design,
                 default_only=True,
-                curves_only=True,
+                tables=["fragility", "observed"],
             )
             ratios = {n: measured(e.records).hazard_ratios for n, e in cell.loadings.items()}
             site = (spec.hazard, ratios if all(ratios.values()) else None) if spec.hazard else None
