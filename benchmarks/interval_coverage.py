@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from scipy.special import expit, ndtr
 
 from spanrisk.fragility.data.exceedances import Analyses, Evidence
-from spanrisk.fragility.methods.registry import METHODS
+from spanrisk.fragility.methods.registry import METHODS, Estimator
 from spanrisk.settings.seismic.fitting import Fitting
 
 CASES = [(0.16, 0.4), (0.5, 0.4), (1.4, 0.3)]
@@ -50,9 +50,8 @@ def simulate(
         fitting, both = Fitting(resamples=resamples, seed=replicate), ida(random, *case)
         data = {"ordinal": both, "cloud": cloud(random, *case)}
         for name in methods:
-            fit = METHODS[name].estimates(data.get(name, {"first": both["first"]}), fitting)[
-                "first"
-            ]
+            states = data.get(name, {"first": both["first"]})
+            fit = Estimator(fitting).estimates(name, {"": states})[""]["first"]
             truth = median * shift if name == "cloud" else median
             # An open end excludes nothing.
             missed = truth < fit.median_low or truth > fit.median_high

@@ -1,7 +1,7 @@
 """Fit the curves of components by several methods, and give their table rows."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,7 +11,7 @@ import numpy as np
 from spanrisk.core.arrays import Columns, Floats
 from spanrisk.fragility import consistency
 from spanrisk.fragility.data.design import DEFAULT_METHODS
-from spanrisk.fragility.data.exceedances import States
+from spanrisk.fragility.data.exceedances import Evidence, States
 from spanrisk.fragility.data.observed import binned_fractions, observed_fractions
 from spanrisk.fragility.methods.registry import Components, Estimator
 from spanrisk.fragility.results import Design
@@ -22,6 +22,7 @@ from spanrisk.settings.seismic.fitting import Fitting
 @dataclass(frozen=True, eq=False)
 class ComponentFit:
     states: States
+    planned: Callable[[Evidence], Evidence]
     design: Design
     levels: Floats
     """Those at which the observed fractions are tabulated."""
@@ -49,7 +50,10 @@ class ComponentFit:
     def observed(self) -> dict[str, Columns]:
         if self.design == "cloud":
             return {state: binned_fractions(each) for state, each in self.states.items()}
-        return {state: observed_fractions(each, self.levels) for state, each in self.states.items()}
+        return {
+            s: observed_fractions(self.planned(each), self.levels)
+            for s, each in self.states.items()
+        }
 
     @cached_property
     def crossings(self) -> dict[str, list[consistency.CurveCrossing]]:
@@ -134,12 +138,15 @@ def fit_components(
 ) -> dict[str, ComponentFit]:
     """Fit each damage state of each component by each method."""
     estimator = Estimator(fitting)
-    lacking = {n: own for n, own in components.items() if any(e.missing.any() for e in own.values())}
+    lacking = {
+        n: own for n, own in components.items() if any(e.missing.any() for e in own.values())
+    }
     estimates = {method: estimator.estimates(method, components) for method in methods}
     failures = {method: estimator.medians_with_failures(method, lacking) for method in methods}
     return {
         name: ComponentFit(
             states,
+            estimator.planned,
             design,
             levels,
             dict(zip(states, limit_betas.get(name, ()), strict=False)),

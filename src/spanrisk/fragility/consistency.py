@@ -12,7 +12,7 @@ from itertools import combinations
 
 import numpy as np
 
-from spanrisk.fragility.curve import evaluate
+from spanrisk.fragility.curve import highest_of
 from spanrisk.fragility.status import ROUNDING, CurveEstimate
 
 MEDIANS_DISAGREE = 1.2
@@ -20,6 +20,7 @@ BETAS_DISAGREE = 2.0
 """Ratios of the larger value to the smaller."""
 VISIBLE_EXCESS = 0.001
 """Lognormal curves nearly always cross in a tail. A smaller excess of probability is ignored."""
+_SHARES = np.linspace(0, 1, 400)
 
 
 @dataclass(frozen=True)
@@ -53,8 +54,8 @@ def crossings(
             second.beta - first.beta
         )
         if math.log(span[0]) <= log_im <= math.log(span[1]):
-            grid = np.geomspace(*span, 400)
-            excess = (evaluate(second, grid) - evaluate(first, grid)).max()
+            grid = math.log(span[0]) + _SHARES * math.log(span[1] / span[0])
+            excess = (highest_of([second], grid) - highest_of([first], grid)).max()
             yield CurveCrossing(milder, worse, math.exp(log_im), float(excess))
 
 

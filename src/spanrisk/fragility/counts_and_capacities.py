@@ -13,7 +13,7 @@ import pandas as pd
 from spanrisk.core.errors import InputError
 from spanrisk.core.limits import ComponentLimits, Limits
 from spanrisk.fragility import tabulate
-from spanrisk.fragility.component import fit_components
+from spanrisk.fragility.component import ComponentFit, fit_components
 from spanrisk.fragility.data.checks import KEYS
 from spanrisk.fragility.data.design import DEFAULT_METHODS
 from spanrisk.fragility.data.exceedances import Analyses, Capacities, Evidence, States
@@ -90,10 +90,12 @@ def _assess(
     limits: dict[str, Limits] = {}
     scenarios = table.groupby("scenario", sort=False)
     for scenario, rows in scenarios:
-        fits = {}
+        fits: dict[str, ComponentFit] = {}
         for name, own in rows.groupby("component", sort=False):
             levels = tabulated_levels(Analyses.independent(own["im"].to_numpy()))
-            fits |= fit_components({str(name): states_of(own)}, levels, fitting, design, methods, {})
+            fits |= fit_components(
+                {str(name): states_of(own)}, levels, fitting, design, methods, {}
+            )
         run = Analyses.independent(rows["im"].to_numpy())
         grid = tabulate.curve_grid(tabulated_levels(run), run.im)
         found = list(tabulate.curve_tables(fits, grid, {"im": im, "im_unit": im_unit}))

@@ -19,7 +19,7 @@ from spanrisk.fragility.system import system_evidence
 type AllEvidence = dict[str, dict[str, Evidence]]
 """By component and then by state. The system comes last."""
 _MOST_KEPT = 6_000_000
-"""The most outcomes that stay in memory for later tables, beside those of the two latest scenarios."""
+"""Beyond this many outcomes, only those of the two latest scenarios stay in memory."""
 
 
 class ScenarioRuns(NamedTuple):
@@ -36,7 +36,10 @@ class StudyOutcomes:
     def __init__(
         self, demands: pd.DataFrame, limits: Mapping[str, Limits], design: Design, beta: float
     ) -> None:
-        self._source, self._draws = (demands, limits, design, beta), LimitDraws(demands, limits, beta)
+        self._source, self._draws = (
+            (demands, limits, design, beta),
+            LimitDraws(demands, limits, beta),
+        )
         self._runs: dict[str, ScenarioRuns] = {}
         self._evidence: dict[str, tuple[AllEvidence, int]] = {}
 

@@ -94,7 +94,9 @@ def assess(
             fits = _fit_all(evidence, subset, own, fitting, design, [default])
             found[group] = list(tabulate.curve_tables(fits, grid, labels, tables))
         for group, parts in found.items():
-            pieces += [(name, rows | {"scenario": scenario, "group": group}) for name, rows in parts]
+            pieces += [
+                (name, rows | {"scenario": scenario, "group": group}) for name, rows in parts
+            ]
         diagnostics += [d.in_scenario(scenario) if scenarios[1:] else d for d in own_diagnostics]
     return Assessment(
         im=im,

@@ -21,18 +21,21 @@ def governing_places(demands: pd.DataFrame, limits: Mapping[str, Limits]) -> pd.
 
     A sample or an angle of a record counts as a record. A collapse elsewhere reaches no limit here.
     """
-    rows = []
+    rows, columns = [], {}
+    series, by_im = series_of(demands), np.argsort(demands["im"].to_numpy(float), kind="stable")
     for scenario, components in limits.items():
-        runs = demands[demands["scenario"] == scenario].sort_values("im", kind="stable")
-        run = series_of(runs)
+        own = by_im[(demands["scenario"] == scenario).to_numpy()[by_im]]
         for name, component in components.items():
-            if place_column(name) not in runs:
+            if place_column(name) not in demands:
                 continue
-            peaks = runs[name].to_numpy(float, na_value=np.nan)
-            codes, places = pd.factorize(runs[place_column(name)], sort=True)
+            if name not in columns:
+                peaks = demands[name].to_numpy(float, na_value=np.nan)
+                codes, distinct = pd.factorize(demands[place_column(name)], sort=True)
+                columns[name] = peaks, codes, distinct.tolist()
+            peaks, codes, places = columns[name]
             for state, limit in component.states.items():
-                reached = np.flatnonzero(peaks >= limit)
-                first = codes[reached[np.unique(run[reached], return_index=True)[1]]]
+                reached = own[peaks[own] >= limit]
+                first = codes[reached[np.unique(series[reached], return_index=True)[1]]]
                 counts = np.bincount(first[first >= 0])
                 rows += [
                     (scenario, name, state, places[code], counts[code] / len(first), counts[code])

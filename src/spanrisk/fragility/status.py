@@ -59,7 +59,9 @@ class CurveEstimate(NamedTuple):
     def fitted(self) -> bool:
         return self.status in FITTED
 
-    def with_intervals(self, kind: str, median: Iterable[float], beta: Iterable[float]) -> "CurveEstimate":
+    def with_intervals(
+        self, kind: str, median: Iterable[float], beta: Iterable[float]
+    ) -> "CurveEstimate":
         """Add the lower and upper ends of both confidence intervals, and the method's name."""
         ends = zip(_INTERVAL_FIELDS, map(float, (*median, *beta)), strict=True)
         return self._replace(interval=kind, **dict[str, Any](ends))
@@ -124,8 +126,7 @@ def bounded_span(evidence: Evidence) -> tuple[float, float]:
     lowest, highest = evidence.span
     if evidence.given or half > brackets.lower.size:
         return lowest, highest
-    lower, upper = brackets.in_order
-    low, high = float(upper[half - 1]), float(lower[-half])
+    low, high = float(np.sort(brackets.upper)[half - 1]), float(np.sort(brackets.lower)[-half])
     return low if low < math.inf else lowest, high or highest
 
 
@@ -156,7 +157,9 @@ def _records_among(chosen: Flags, evidence: Evidence) -> int:
 
 def fits_a_step(capacities: Capacities) -> Flags:
     """Whether one intensity lies in every bracket (complete separation), so beta tends to zero."""
-    return np.asarray(capacities.lower.max(axis=-1) <= capacities.upper.min(axis=-1) * (1 + ROUNDING))
+    return np.asarray(
+        capacities.lower.max(axis=-1) <= capacities.upper.min(axis=-1) * (1 + ROUNDING)
+    )
 
 
 def separated(evidence: Evidence, confidence: float) -> CurveEstimate:

@@ -13,10 +13,11 @@ from spanrisk.core.arrays import Flags, Floats, Indices
 from spanrisk.fragility.data.exceedances import Capacities
 from spanrisk.fragility.inference.jackknife import MOST_BLOCKS
 from spanrisk.fragility.inference.likelihood import bracket_densities
-from spanrisk.fragility.inference.newton import Derivatives, newton_maxima
+from spanrisk.fragility.inference.newton import NOISE
 from spanrisk.fragility.status import FEWEST_RECORDS
 
 CROSSINGS_PER_VALUE = 3
+_MOST_STEPS = 200
 _LEAST_SCATTER = 1e-3
 """Keeps the maximum finite where the values explain the capacities exactly."""
 
@@ -32,14 +33,16 @@ class _Likelihood:
     design: Floats
 
     def maximum(self, start: Floats) -> tuple[Floats, float]:
-        def evaluate(points: Floats, _: Indices) -> Derivatives:
-            value, gradient, hessian = self.evaluate(points[:, 0])
-            return np.array([value]), gradient[:, None], hessian[..., None]
-
-        points, (value,), *_ = newton_maxima(evaluate, start[:, None], ordered=False)
-        if math.isnan(value):
-            raise ArithmeticError("the likelihood's maximum was not found")
-        return points[:, 0], float(value)
+        """Newton's method, by least squares, since the data may leave an intercept free."""
+        point, (value, gradient, hessian) = start, self.evaluate(start)
+        for _ in range(_MOST_STEPS):
+            step, noise = np.linalg.lstsq(-hessian, gradient)[0], NOISE * (1 + abs(value))
+            if gradient @ step <= noise:
+                return point + step, value
+            while not (trial := self.evaluate(point + step))[0] >= value - noise:
+                step = step / 2
+            point, (value, gradient, hessian) = point + step, trial
+        raise ArithmeticError("the likelihood's maximum was not found")
 
     def evaluate(self, point: Floats) -> tuple[float, Floats, Floats]:
         slope, finite = point[-1], np.isfinite(self.ends)

@@ -2,30 +2,31 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cache, lru_cache, partial
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
-from scipy.special import betaincinv
+from scipy.special import betaincinv, ndtri
 
-from spanrisk.core.arrays import Columns, Floats
-from spanrisk.fragility.curve import evaluate
+from spanrisk.core.arrays import Columns, Floats, Indices
+from spanrisk.fragility.curve import highest_of, with_worse
 from spanrisk.fragility.data.exceedances import series_keys
+from spanrisk.fragility.inference.newton import rising_roots
 from spanrisk.fragility.results import ALL_RECORDS, Assessment
 from spanrisk.fragility.status import FITTED
 from spanrisk.risk.tables import Row, rows_of, where
 
 type CurveKey = tuple[str, str, str]
 """A scenario, a component and a state."""
+_REACH, _NUDGE = 30.0, 1e-6
 
 
-def default_curves(assessment: Assessment) -> dict[CurveKey, Row]:
+def default_curves(assessment: Assessment, scenario: str | None = None) -> dict[CurveKey, Row]:
     """Return the rows of the fragility table for all records and the default method.
 
     With uncertain limits, each row has the next `worse` curve, which keeps the states in order.
     """
-    rows = [dict(row) for row in _default_rows(assessment)]
+    rows = [dict(row) for row in _default_rows(assessment) if scenario in (None, row["scenario"])]
     uncertain = cache(assessment.is_uncertain)
     worse: dict[tuple[str, str], Row] = {}
     for row in reversed(rows):
@@ -44,19 +45,34 @@ def is_running_safety(assessment: Assessment, scenario: str, component: str) -> 
     return component in limits and not limits[component].damage
 
 
-def log_quantile(curve: Callable[[float], Any], probability: float, near: float) -> float:
-    """Solve curve(IM) = probability for ln IM, within 30 of `near`. NaN if it is not there."""
+def log_quantiles(
+    curves: Callable[[Floats, Indices], Floats], probability: Floats, near: Floats
+) -> Floats:
+    """Find the ln IM at which curves have their `probability`, or NaN if not within 30 of `near`.
 
-    def excess(log_im: float) -> float:
-        return float(curve(math.exp(log_im))) - probability
+    `curves` takes rows of ln IM, and the number of the curve in each column.
+    """
+    ends = np.array([near - _REACH, near + _REACH])
+    least, most = curves(ends, np.arange(near.size))
+    solved = np.flatnonzero((least < probability) & (probability < most))
 
-    low, high = near - 30, near + 30
-    return float(brentq(excess, low, high)) if excess(low) < 0 < excess(high) else math.nan
+    def excess(log_im: Floats, rows: Indices) -> tuple[Floats, Floats]:
+        chance, nudged = curves(np.array([log_im, log_im + _NUDGE]), solved[rows])
+        return chance - probability[solved[rows]], (nudged - chance) / _NUDGE
+
+    found = np.full(near.size, np.nan)
+    found[solved] = rising_roots(excess, near[solved], ends[0, solved], ends[1, solved], 1e-9)
+    return found
 
 
 def intensity_at(curve: Row, probability: float) -> float:
     """Solve a fitted curve for the intensity. A curve with collapses has no closed form."""
-    return math.exp(log_quantile(partial(evaluate, curve), probability, math.log(curve["median"])))
+    curves, variate = list(with_worse(curve)), float(ndtri(probability))
+    log_im = min(math.log(each["median"]) + each["beta"] * variate for each in curves)
+    if not all(math.isnan(each["collapse_slope"]) for each in curves):
+        wanted = np.array([[probability], [log_im]])
+        (log_im,) = log_quantiles(lambda x, _: highest_of(curves, x), *wanted)
+    return math.exp(log_im)
 
 
 def counts_of(assessment: Assessment, curve: Mapping[str, Any]) -> Columns:

@@ -13,8 +13,8 @@ import pandas as pd
 from scipy.special import stdtr
 
 from spanrisk.core.arrays import Floats, Indices
-from spanrisk.fragility.data.exceedances import record_numbers
-from spanrisk.fragility.inference.bootstrap import percentile_interval, resampled_sums
+from spanrisk.fragility.data.exceedances import ranks_by_sums
+from spanrisk.fragility.inference.bootstrap import percentile_interval, resampled_sums, sums_by
 from spanrisk.fragility.results import Assessment
 from spanrisk.fragility.status import FEWEST_RECORDS, ROUNDING, SLOPE_CONFIDENCE
 from spanrisk.risk.tables import Row
@@ -45,18 +45,21 @@ def measures_table(
             runs = demands[(demands["scenario"] == scenario) & (demands["status"] == "ok")]
             own = records[records["scenario"] == scenario] if "scenario" in records else records
             own = own.set_index(own["record"].astype(str)).reindex(runs["record"].astype(str))
-            scale = _logs(runs, "scale")
+            scale = _logs(_numbers(runs, "scale"))
             intensities = {
                 name: values
                 for name, measure in MEASURES.items()
-                if np.isfinite(values := _logs(own, measure.column) + measure.power * scale).any()
+                for values in [_logs(_numbers(own, measure.column)) + measure.power * scale]
+                if np.isfinite(values).any()
             }
             causes = {
                 "magnitude": _numbers(own, "magnitude"),
-                "distance": _logs(own, "distance_km"),
+                "distance": _logs(_numbers(own, "distance_km")),
             }
-            for component in limits:
-                ranked = _ranked(list(_rows(runs, intensities, causes, component, fitting)))
+            series = pd.factorize(runs["record"])[0], runs["im"].to_numpy(float)
+            for component in limits if intensities else ():
+                demand = _numbers(runs, component)
+                ranked = _ranked(list(_rows(*series, demand, intensities, causes, fitting)))
                 rows += [row | {"scenario": scenario, "component": component} for row in ranked]
     return pd.DataFrame(rows).reindex(columns=list(COLUMNS))
 
@@ -64,74 +67,83 @@ def measures_table(
 def _numbers(table: pd.DataFrame, column: str) -> Floats:
     if column not in table:
         return np.full(len(table), np.nan)
-    return np.asarray(pd.to_numeric(table[column], errors="coerce").astype(float))
+    return pd.to_numeric(table[column], errors="coerce").to_numpy(float, na_value=np.nan)
 
 
-def _logs(table: pd.DataFrame, column: str) -> Floats:
-    values = _numbers(table, column)
+def _logs(values: Floats) -> Floats:
     return np.log(np.where((values > 0) & np.isfinite(values), values, np.nan))
 
 
 def _rows(
-    runs: pd.DataFrame,
+    record: Indices,
+    im: Floats,
+    demand: Floats,
     intensities: dict[str, Floats],
     causes: dict[str, Floats],
-    component: str,
     fitting: Fitting,
 ) -> Iterator[Row]:
-    """The arrays have a value for each of `runs`. All measures are judged on the same analyses."""
-    demand = _logs(runs, component)
-    used = np.isfinite(demand + sum(intensities.values()))
-    runs = runs if used.all() else runs[used]
-    if (count := runs["record"].nunique()) < FEWEST_RECORDS:
+    """The arrays have a value for each analysis. All measures are judged on the same ones."""
+    x, y = np.array(list(intensities.values())), _logs(demand)
+    used = np.isfinite(y + x.sum(axis=0))
+    record, records = pd.factorize(record[used])
+    if records.size < FEWEST_RECORDS:
         return
-    record = record_numbers(runs, [component])
-    for name, values in intensities.items():
-        x, y = values[used], demand[used]
-        row: Row = {"measure": name, "records": count, "analyses": x.size}
-        row |= _power_law(x, y, record, fitting)
+    x, y, im, demand = x[:, used], y[used], im[used], demand[used]
+    record, p_values = ranks_by_sums(record, [im, demand * im, demand]), {}
+    for cause, level in causes.items():
+        known = np.isfinite(level := level[used])
+        predictors = np.stack(np.broadcast_arrays(x[:, known], level[known]), axis=1)
+        rise = _slope_p_values(predictors, y[known], record[known])
+        p_values[cause] = 2 * np.minimum(rise, 1 - rise)
+    laws = _power_laws(x, y, record, fitting)
+    for place, (name, law) in enumerate(zip(intensities, laws, strict=True)):
+        row: Row = {"measure": name, "records": records.size, "analyses": y.size} | law
         notes = [] if "proficiency" in row else ["Demand is not shown to rise with this measure."]
-        for cause, level in causes.items():
-            known = np.isfinite(level[used])
-            predictors = np.column_stack([x, level[used]])[known]
-            rise = _slope_p_value(predictors, y[known], record[known])
-            row[f"p_{cause}"] = p_value = 2 * min(rise, 1 - rise)
-            if p_value < _SUFFICIENCY_LEVEL:
+        for cause, own in p_values.items():
+            row[f"p_{cause}"] = own[place]
+            if own[place] < _SUFFICIENCY_LEVEL:
                 notes.append(f"Not sufficient: demand also depends on {cause}.")
         yield row | {"note": " ".join(notes)}
 
 
-def _slope_p_value(predictors: Floats, y: Floats, record: Indices) -> float:
-    """One-sided p-value of the last predictor's rise, with errors clustered by record (CR1)."""
+def _slope_p_values(predictors: Floats, y: Floats, record: Indices) -> Floats:
+    """One-sided p-values of the last predictor's rise, with errors clustered by record (CR1).
+
+    `predictors` is measures by predictors by analyses.
+    """
     count, size = np.count_nonzero(np.bincount(record)), predictors.shape[1] + 1
     if count < FEWEST_RECORDS:
-        return math.nan
-    design, y = predictors - predictors.mean(axis=0), y - y.mean()
+        return np.full(len(predictors), np.nan)
+    design, y = predictors - predictors.mean(axis=-1, keepdims=True), y - y.mean()
     left, sizes, right = np.linalg.svd(design, full_matrices=False)
-    if sizes[-1] <= ROUNDING * y.size:
-        return math.nan
-    solver = right.T / sizes @ left.T
+    sizes[sizes <= ROUNDING * y.size] = np.nan
+    solver = left / sizes[:, None] @ right
     slopes = solver @ y
-    scores = np.bincount(record, solver[-1] * (y - design @ slopes))
-    error = math.sqrt(count / (count - 1) * (y.size - 1) / (y.size - size) * (scores @ scores))
-    return float(stdtr(count - 1, -slopes[-1] / max(error, ROUNDING)))
+    scores = sums_by(record, solver[:, -1] * (y - (slopes[:, None] @ design)[:, 0]))
+    correction = count / (count - 1) * (y.size - 1) / (y.size - size)
+    error = np.sqrt(correction * (scores * scores).sum(axis=1))
+    return np.asarray(stdtr(count - 1, -slopes[:, -1] / np.maximum(error, ROUNDING)))
 
 
-def _power_law(x: Floats, y: Floats, record: Indices, fitting: Fitting) -> Row:
-    if np.ptp(x) <= ROUNDING or np.ptp(y) <= ROUNDING:
-        return {}
-    x, y = x - x.mean(), y - y.mean()
-    terms = (np.ones_like(x), x, y, x * x, x * y, y * y)
-    sums = np.array([np.bincount(record, term) for term in terms], dtype=np.float64)
-    slope, scatter = map(float, _line(sums.sum(axis=1)))
-    row = {"efficiency": scatter, "practicality": slope, "r2": slope * (x @ y) / (y @ y)}
-    if not _slope_p_value(x[:, None], y, record) < 1 - SLOPE_CONFIDENCE:
-        return row
+def _power_laws(x: Floats, y: Floats, record: Indices, fitting: Fitting) -> Iterator[Row]:
+    """Give a power law for each row of `x`."""
+    varied = (np.ptp(x, axis=1) > ROUNDING) & (np.ptp(y) > ROUNDING)
+    x, y = np.broadcast_arrays(x - x.mean(axis=1, keepdims=True), y - y.mean())
+    sums = sums_by(record, np.array([np.ones_like(x), x, y, x * x, x * y, y * y]))
+    totals = sums.sum(axis=-1)
+    rising = _slope_p_values(x[:, None], y[0], record) < 1 - SLOPE_CONFIDENCE
     slopes, scatters = _line(resampled_sums(sums, fitting.resamples, fitting.seed))
     draws = scatters / np.where(slopes > ROUNDING, slopes, np.nan)
-    low, high = percentile_interval(draws, fitting.confidence)
-    proficiency = {"proficiency": scatter / slope, "proficiency_low": low, "proficiency_high": high}
-    return row | proficiency | {"draws": draws}
+    for n, (slope, scatter) in enumerate(np.transpose(_line(totals)).tolist()):
+        row: Row = {}
+        if varied[n]:
+            row |= {"efficiency": scatter, "practicality": slope}
+            row["r2"] = slope * totals[4, n] / totals[5, n]
+        if varied[n] and rising[n]:
+            low, high = percentile_interval(draws[n], fitting.confidence)
+            row |= {"proficiency": scatter / slope, "draws": draws[n]}
+            row |= {"proficiency_low": low, "proficiency_high": high}
+        yield row
 
 
 def _line(sums: Floats) -> tuple[Floats, Floats]:
@@ -145,12 +157,13 @@ def _line(sums: Floats) -> tuple[Floats, Floats]:
 def _ranked(rows: list[Row]) -> list[Row]:
     """Rank the measures. All share the resamples, so `best_share` counts each one's wins."""
     if rivals := [row for row in rows if "draws" in row]:
-        draws = np.nan_to_num([row.pop("draws") for row in rivals], nan=np.inf)
+        draws = np.fmin([row.pop("draws") for row in rivals], np.inf)  # NaN never wins
         best = (draws <= draws.min(axis=0) + ROUNDING) & np.isfinite(draws)
-        for row, wins in zip(rivals, best / np.maximum(best.sum(axis=0), 1), strict=True):
-            row["best_share"] = wins.mean()
+        shares = best @ (1 / np.maximum(best.sum(axis=0), 1)) / best.shape[1]
+        for row, share in zip(rivals, shares.tolist(), strict=True):
+            row["best_share"] = share
     for column, name, sign in _RANKS:
-        values = np.round([sign * row[name] for row in rivals], 9)
+        values = np.round([sign * row[name] for row in rivals], 9).tolist()
         for row, value in zip(rivals, values, strict=True):
-            row[column] = 1.0 + np.count_nonzero(values < value)
+            row[column] = 1.0 + sorted(values).index(value)
     return sorted(rows, key=lambda row: row.get("rank", math.inf))

@@ -10,15 +10,14 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import reduce
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from spanrisk.core.arrays import Columns
+from spanrisk.core.arrays import Columns, Floats, Indices
 from spanrisk.core.errors import InputError
-from spanrisk.fragility.curve import evaluate
+from spanrisk.fragility.curve import highest_of, with_worse
 from spanrisk.fragility.ranking import ranks
 from spanrisk.fragility.results import ALL_RECORDS, SYSTEM, Assessment
 from spanrisk.fragility.status import FITTED, CurveEstimate
@@ -28,9 +27,9 @@ from spanrisk.risk.curves import (
     counts_of,
     default_curves,
     is_running_safety,
-    log_quantile,
+    log_quantiles,
 )
-from spanrisk.risk.tables import Row, rows_of, where
+from spanrisk.risk.tables import Row, rows_of, values_where, where
 from spanrisk.settings.seismic.model import NO_TRAIN
 
 type Occupancy = Mapping[str, tuple[str, float]]
@@ -161,17 +160,12 @@ def governing_shares(
     """Return how often each component is the first to reach a state, weighted by occupancy."""
     totals: dict[str, float] = {}
     for name, weight in weights(scenario, occupancy).items():
-        keys = {"scenario": name, "state": state}
-        system = where(
-            assessment.fragility,
-            group=ALL_RECORDS,
-            component=SYSTEM,
-            method=assessment.method,
-            **keys,
-        )
-        reaching = weight * system["reached"].sum() / max(system["records"].sum(), 1)
-        for row in rows_of(where(assessment.governing, **keys)):
-            totals[row["component"]] = totals.get(row["component"], 0.0) + reaching * row["share"]
+        if not (system := default_curves(assessment, name).get((name, SYSTEM, state))):
+            continue
+        reaching = weight * system["reached"] / max(system["records"], 1)
+        own = values_where(assessment.governing, ["component", "share"], scenario=name, state=state)
+        for component, share in own:
+            totals[component] = totals.get(component, 0.0) + reaching * share
     total = sum(totals.values())
     return {name: share / total for name, share in totals.items()} if total else {}
 
@@ -213,26 +207,30 @@ def _mixture(assessment: Assessment, parts: Parts) -> Row:
             | {"note": f"No weighted curve: {loaded} with the train, and {empty} without."}
         )
 
-    def at(chance: float, end: str = "median") -> float:
-        shifts = [part["median"] / part[end] for _, part in parts]
+    ends = ("median", "median", "median", "median_low", "median_high")
+    variates, lower_end = np.array([-1.0, 0.0, 1.0, 0.0, 0.0]), np.equal(ends, "median_low")
+    shifts = np.log([[part["median"] / part[end] for end in ends] for _, part in parts])
+    shifted = [(w, [*with_worse(part)], own) for (w, part), own in zip(parts, shifts, strict=True)]
 
-        def probability(im: float) -> Any:
-            """A part whose interval is open at this end counts as its extreme."""
-            return sum(
-                weight * (end == "median_low" if math.isnan(shift) else evaluate(curve, im * shift))
-                for (weight, curve), shift in zip(parts, shifts, strict=True)
-            )
+    def probability(log_im: Floats, which: Indices) -> Floats:
+        """A part whose interval is open at an end counts as its extreme there."""
+        total = np.zeros(log_im.shape)
+        for weight, curves, shift in shifted:
+            chance = highest_of(curves, log_im + shift[which])
+            total += weight * np.where(np.isnan(chance), lower_end[which], chance)
+        return total
 
-        return math.exp(log_quantile(probability, chance, math.log(mean("median"))))
-
-    median = at(0.5)
+    main = max(range(len(parts)), key=lambda place: parts[place][0])
+    near = math.log(parts[main][1]["median"]) + parts[main][1]["beta"] * variates
+    found = log_quantiles(probability, ndtr(variates), near - np.nan_to_num(shifts[main]))
+    below, median, above, low, high = np.exp(found).tolist()
     within = row["lowest_im"] <= median <= row["highest_im"]
     return row | {
         "status": "ok" if within else "extrapolated",
         "median": median,
-        "beta": math.log(at(ndtr(1)) / at(ndtr(-1))) / 2,
-        "median_low": at(0.5, "median_low"),
-        "median_high": at(0.5, "median_high"),
+        "beta": math.log(above / below) / 2,
+        "median_low": low,
+        "median_high": high,
     }
 
 

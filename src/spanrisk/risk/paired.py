@@ -17,16 +17,15 @@ from scipy.special import ndtr
 from spanrisk.core.arrays import Floats, Indices
 from spanrisk.fragility.data.exceedances import Analyses, Evidence, record_numbers
 from spanrisk.fragility.data.observed import MOST_LEVELS, tabulated_levels
-from spanrisk.fragility.evidence import all_evidence
 from spanrisk.fragility.inference import jackknife
 from spanrisk.fragility.inference.leave_one_out import lognormals_without
 from spanrisk.fragility.inference.maximum import WIDEST_INTERVAL
 from spanrisk.fragility.methods.censored import lognormal, lognormals
 from spanrisk.fragility.results import Assessment
 from spanrisk.fragility.status import FEWEST_RECORDS, ROUNDING
-from spanrisk.risk.curves import log_quantile
+from spanrisk.risk.curves import log_quantiles
 from spanrisk.risk.occupancy import Occupancy, weights
-from spanrisk.risk.sampling.evidence import StudyData
+from spanrisk.risk.sampling.evidence import LimitState, StudyData
 from spanrisk.settings.seismic.fitting import Fitting
 
 _MOST_ENUMERATED = 12
@@ -55,7 +54,7 @@ class _Runs:
     record: Indices
     """Of each analysis, numbered alike in all scenarios."""
     analyses: Analyses
-    evidence: dict[str, dict[str, Evidence]]
+    evidence: dict[LimitState, Evidence]
 
 
 class PairedComparison:
@@ -112,7 +111,7 @@ class PairedComparison:
 
     def _read(self, scenario: str) -> _Runs:
         table, analyses, _ = self._data.runs(scenario)
-        evidence = all_evidence(table, analyses, self._assessment.limits[scenario])
+        evidence = {key: e.exact or e for key, (e, _) in self._data.evidence(scenario).items()}
         return _Runs(table["record"].map(self._numbers).to_numpy(np.intp), analyses, evidence)
 
     def _common_levels(self) -> Floats:
@@ -131,7 +130,7 @@ class PairedComparison:
     def _reached(self, scenario: str, component: str, state: str) -> tuple[Indices, Floats]:
         """Return keys of a record and a level, and the share of known runs that reach the state."""
         runs, levels = self._runs(scenario), self._levels()
-        if (evidence := runs.evidence.get(component, {}).get(state)) is None:
+        if (evidence := runs.evidence.get((component, state))) is None:
             return np.zeros(0, np.intp), np.zeros(0)
         if self._assessment.design == "ida":
             keys = runs.record[runs.analyses.starts, None] * levels.size + np.arange(levels.size)
@@ -147,7 +146,7 @@ class PairedComparison:
         blocks = np.arange(min(len(self._numbers), jackknife.MOST_BLOCKS))
         block = jackknife.assign_blocks(len(self._numbers))[runs.record[runs.analyses.starts]]
         if not self._assessment.is_uncertain(scenario, component):
-            brackets = runs.evidence[component][state].brackets
+            brackets = runs.evidence[component, state].brackets
             return jackknife.refit_without(lognormals, brackets, block, blocks)
         evidence, _ = self._data.evidence(scenario)[component, state]
         replicates = np.tile(lognormal(evidence.brackets), (blocks.size, 1))
@@ -163,13 +162,13 @@ class PairedComparison:
         if len(shares) == 1:
             return np.asarray(fits[0, :, 0])
 
-        def log_median(centres: Floats, betas: Floats) -> float:
-            def probability(im: float) -> float:
-                return float(ndtr((math.log(im) - centres) / betas) @ list(shares.values()))
+        centres, betas = fits[..., 0], np.exp(fits[..., 1])
 
-            return log_quantile(probability, 0.5, float(centres.mean()))
+        def probability(log_im: Floats, rows: Indices) -> Floats:
+            chances = ndtr((log_im[:, None] - centres[:, rows]) / betas[:, rows])
+            return np.asarray(np.array(list(shares.values())) @ chances)
 
-        return np.array([log_median(row[0], np.exp(row[1])) for row in fits.transpose(1, 2, 0)])
+        return log_quantiles(probability, np.full(fits.shape[1], 0.5), centres.mean(axis=0))
 
 
 def _means(keys: Indices, values: Floats) -> tuple[Indices, Floats]:

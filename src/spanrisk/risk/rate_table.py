@@ -6,7 +6,7 @@ instead.
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
 
@@ -148,8 +148,11 @@ def _families(
 
 def _flag_inconsistent(assessment: Assessment, rows: dict[CurveKey, Row]) -> None:
     """Flag a rate that is below that of a state which implies it, as separate fits allow."""
+    families: dict[tuple[str, str], list[CurveKey]] = {}
+    for key in rows:
+        families.setdefault(key[:2], []).append(key)
     for (scenario, component, state), row in rows.items():
-        family = [key for key in rows if key[:2] == (scenario, component)]
+        family = families[scenario, component]
         implying = family[family.index((scenario, component, state)) + 1 :]
         if component == SYSTEM:
             limits = assessment.limits.get(scenario, {})
@@ -170,8 +173,8 @@ def _row(data: StudyData, hazard: HazardCurve, curve: Row) -> Row:
     row = {name: curve[name] for name in kept}
     if curve["status"] not in FITTED:
         return row | _without_fit(data, hazard, curve)
-    chance = partial(evaluate, curve)
-    rate = asdict(annual_rate(chance, hazard, (curve["lowest_im"], curve["highest_im"])))
+    span = curve["lowest_im"], curve["highest_im"]
+    rate = vars(annual_rate(partial(evaluate, curve), hazard, span))
     notes = [
         f"{rate[name]:.0%} of the rate rests on {source}."
         for name, source in _SHARES.items()

@@ -6,7 +6,7 @@ straight in log-log between its levels, and goes on straight beyond them.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -16,7 +16,7 @@ from scipy.special import log_ndtr
 from spanrisk.core.arrays import Floats, Indices
 from spanrisk.core.diagnostics import DiagnosticType, Severity
 from spanrisk.fragility.data.exceedances import Evidence
-from spanrisk.fragility.data.observed import observed_fractions, tabulated_levels
+from spanrisk.fragility.data.observed import observed_fractions, thinned_levels
 from spanrisk.risk.curves import clopper_pearson
 from spanrisk.risk.hazard.curve import HazardCurve
 
@@ -45,18 +45,21 @@ class AnnualRate:
     """The lower tail has no finite integral, so the rate starts at the table's first level."""
 
 
-def _pieces(im: ArrayLike, annual_rate: ArrayLike) -> tuple[Floats, Floats, Floats]:
+@lru_cache(maxsize=8)
+def _pieces(im: tuple[float, ...], rates: tuple[float, ...]) -> tuple[Floats, Floats, Floats]:
     """ln x and ln H at each level, and the slope k = -d ln H / d ln x from there on."""
-    levels, rates = np.log(im), np.log(annual_rate)
-    slopes = -np.diff(rates) / np.diff(levels)
+    levels, log_rates = np.log(im), np.log(rates)
+    slopes = -np.diff(log_rates) / np.diff(levels)
     # Rounding can level the last rates, and a level tail would never end.
-    return levels, rates, np.append(slopes, slopes[slopes > 0][-1])
+    return levels, log_rates, np.append(slopes, slopes[slopes > 0][-1])
 
 
-def _log_hazard(im: ArrayLike, annual_rate: ArrayLike, log_im: Floats) -> tuple[Floats, Floats]:
+def _log_hazard(
+    im: Sequence[float], annual_rate: Sequence[float], log_im: Floats
+) -> tuple[Floats, Floats]:
     """ln H, and its slope."""
-    levels, rates, slopes = _pieces(im, annual_rate)
-    piece = np.maximum(np.searchsorted(levels, log_im, side="right") - 1, 0)
+    levels, rates, slopes = _pieces(tuple(im), tuple(annual_rate))
+    piece = levels[1:].searchsorted(log_im, side="right")
     log_rate = rates[piece] - slopes[piece] * (log_im - levels[piece])
     return np.minimum(log_rate, _LARGEST_LOG), slopes[piece]
 
@@ -99,25 +102,25 @@ def annual_rate(
     span: tuple[float, float] = (0.0, math.inf),
 ) -> AnnualRate:
     """Integrate a fragility curve over the hazard. `span` is the range of the levels run."""
-    levels = np.log(hazard.im)
+    first, last = math.log(hazard.im[0]), math.log(hazard.im[-1])
     log_im, weight = quadrature(hazard, span)
     im = np.exp(log_im)
     chance = probability(im)
     parts = chance * weight
-    cut = bool(parts[log_im < levels[0] - _REACH + 1].sum() > _NEGLIGIBLE * parts.sum())
-    if cut:
-        parts[log_im < levels[0]] = 0
+    faint, below = log_im.searchsorted([first - _REACH + 1, first])
+    if cut := bool(parts[:faint].sum() > _NEGLIGIBLE * parts.sum()):
+        parts[:below] = 0
     if not (total := float(parts.sum())):
         return AnnualRate(0.0, 0.0, 0.0, 0.0, cut)
-    unsupported = float(parts[im < span[0]].sum())
-    if (beyond := im > span[1]).any():
-        rise = chance[beyond] - probability(np.array([span[1]]))
-        unsupported += float(rise @ weight[beyond])
+    unsupported = float(parts[: im.searchsorted(span[0])].sum())
+    if (beyond := im.searchsorted(span[1], "right")) < im.size:
+        rise = chance[beyond:] - probability(np.array([span[1]]))
+        unsupported += float(rise @ weight[beyond:])
     return AnnualRate(
         total,
-        float(parts[log_im < levels[0]].sum()) / total,
-        float(parts[log_im > levels[-1]].sum()) / total,
-        float(np.clip(unsupported / total, 0, 1)),
+        float(parts[:below].sum()) / total,
+        float(parts[log_im.searchsorted(last, "right") :].sum()) / total,
+        min(max(unsupported / total, 0.0), 1.0),
         cut,
     )
 
@@ -133,7 +136,7 @@ def lognormal_rates(
     most = max(len(each.im) for each in hazards)
     tables = np.zeros((len(hazards), 5, most))
     for table, hazard in zip(tables, hazards, strict=True):
-        levels, rates, slopes = _pieces(hazard.im, hazard.annual_rate)
+        levels, rates, slopes = _pieces(tuple(hazard.im), tuple(hazard.annual_rate))
         edges = np.r_[-np.inf, levels[1:], math.log(hazard.zero_from or math.inf)]
         table[:, : levels.size] = levels, rates, slopes, edges[:-1], edges[1:]
     centre, total = np.log(medians), np.zeros(medians.shape)
@@ -182,9 +185,7 @@ def rate_bounds(
 def outcome_bounds(evidence: Evidence, hazard: HazardCurve, confidence: float) -> dict[str, float]:
     """Return `rate_bounds` as two columns, from outcomes. Each ground motion counts once."""
     # Added levels count too: a run that lacks one is unknown there, and so is taken against both.
-    never = np.zeros_like(evidence.analyses.added)
-    evidence = replace(evidence, analyses=replace(evidence.analyses, added=never))
-    counts = observed_fractions(evidence, tabulated_levels(evidence.analyses))
+    counts = observed_fractions(evidence, thinned_levels(evidence.analyses.levels))
     if not (known := counts["analyses"] > 0).any():
         return {}
     im, repeats = counts["im"][known], evidence.analyses.repeats

@@ -97,7 +97,7 @@ def test_the_interval_of_the_median_covers_the_truth_nine_times_in_ten():
     edges, covered = np.r_[0, TEN_LEVELS, np.inf], []
     for seed in range(200):
         above = np.searchsorted(edges, lognormal(0.5, 0.4, 30, seed))
-        found = fit_capacities(Capacities(edges[above - 1], edges[above]), (0.1, 1.0), 0.9)
+        (found,) = fit_capacities(Capacities(edges[above - 1], edges[above])[None], [(0.1, 1)], 0.9)
         covered.append(found.median_low <= 0.5 <= found.median_high)
     assert stats.binomtest(sum(covered), 200, 0.9).pvalue > 0.01
 
@@ -126,7 +126,7 @@ def test_any_brackets_give_a_sound_curve_or_no_number(steps, groups):
     pairs = np.repeat(pairs, [group[2] for group in groups], axis=0)
     pairs = pairs[(pairs[:, 1] > 0) & (pairs[:, 0] < levels.size - 1)]
     lower, upper = np.r_[levels[pairs], [[0, levels[1]]]].T
-    found = fit_capacities(Capacities(lower, upper), (levels[1], levels[-2]), 0.9)
+    (found,) = fit_capacities(Capacities(lower, upper)[None], [(levels[1], levels[-2])], 0.9)
     if found is None:
         assert lower.max() <= upper.min()
     elif found.fitted:

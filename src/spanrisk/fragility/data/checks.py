@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
+from spanrisk.core.arrays import Flags
 from spanrisk.core.errors import InputError, format_error
 from spanrisk.core.limits import Limits
 from spanrisk.fragility.data.exceedances import ANGLE, CAUSE, CAUSE_PLACE, SAMPLE, series_keys
@@ -46,11 +48,15 @@ def _row_errors(demands: pd.DataFrame) -> Iterator[str]:
 
 
 def _component_errors(demands: pd.DataFrame, limits: Mapping[str, Limits]) -> Iterator[str]:
+    @cache
+    def unfit(name: str) -> Flags:
+        number = pd.to_numeric(demands[name], errors="coerce").astype(float)
+        return (demands[name].notna() & ~(number >= 0)).to_numpy()
+
     for scenario in demands["scenario"].dropna().unique():
         if not limits.get(scenario):
             yield format_error("limits", None, f"scenario {scenario!r} has no limits")
             continue
-        inside = demands["scenario"] == scenario
         for name, component in limits[scenario].items():
             values = list(component.states.values())
             if not values or values != sorted(values) or not all(0 < v < math.inf for v in values):
@@ -61,9 +67,8 @@ def _component_errors(demands: pd.DataFrame, limits: Mapping[str, Limits]) -> It
                 yield format_error("limits", name, "this name is reserved; rename the component")
             elif name not in demands:
                 yield format_error("demands", None, f"no column {name!r}, which has limits")
-            else:
-                number = pd.to_numeric(demands[name], errors="coerce").astype(float)
-                wrong = inside & demands[name].notna() & ~(number >= 0)
+            elif unfit(name).any():
+                wrong = (demands["scenario"] == scenario) & unfit(name)
                 yield from _rows(wrong, f"{name} must be a number, not negative, or empty")
 
 

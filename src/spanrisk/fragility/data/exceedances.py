@@ -26,24 +26,35 @@ def series_keys(table: pd.DataFrame) -> list[str]:
 
 def series_of(table: pd.DataFrame) -> Indices:
     """Number each record with its model and angle, in the order in which they first appear."""
-    pairs = table.groupby(series_keys(table), sort=False, dropna=False)
-    return np.asarray(pairs.ngroup(), dtype=np.intp)
+    if (keys := series_keys(table)) == ["record"]:
+        return pd.factorize(np.asarray(table["record"]), use_na_sentinel=False)[0]
+    return np.asarray(table.groupby(keys, sort=False, dropna=False).ngroup(), dtype=np.intp)
 
 
 def in_order(demands: pd.DataFrame, scenario: str) -> pd.DataFrame:
     """Return a scenario's rows by record and intensity, as `Analyses.from_sorted` needs them."""
-    table = demands[demands["scenario"] == scenario].astype({"record": str, "im": float})
-    return table.sort_values([*series_keys(table), "im"])
+    rows, types = np.flatnonzero(demands["scenario"] == scenario), {"record": str, "im": float}
+    keys = demands[[*series_keys(demands), "im"]].take(rows).astype(types).set_axis(rows)
+    keys = keys.sort_values(list(keys.columns))
+    table = demands.take(keys.index.to_numpy())
+    for name in (name for name in types if table[name].dtype != keys[name].dtype):
+        table[name] = keys[name].array
+    return table
 
 
 def record_numbers(table: pd.DataFrame, components: Iterable[str] = ()) -> Indices:
     """Number the records by their results, so that resampling ignores their names and order."""
-    record = pd.factorize(table["record"])[0]
-    im = table["im"].to_numpy(float)
-    columns = [im, *(im * (table["status"] == each).to_numpy() for each in ("failed", "collapsed"))]
+    im, status = table["im"].to_numpy(float), np.asarray(table["status"].array)
+    columns = [im, *(im * (status == each) for each in ("failed", "collapsed"))]
     for name in sorted(components):
-        demand = np.nan_to_num(table[name].to_numpy(float, na_value=np.nan), nan=-1, posinf=-2)
+        demand = table[name].to_numpy(float, na_value=-1)
+        demand = np.where(demand == np.inf, -2, demand)
         columns += [demand * im, demand]
+    return ranks_by_sums(pd.factorize(table["record"])[0], columns)
+
+
+def ranks_by_sums(record: Indices, columns: Iterable[Floats]) -> Indices:
+    """Renumber the records in the order of their sums of the columns, the last deciding first."""
     # In single precision, a sum does not depend on the order of its terms.
     with np.errstate(over="ignore"):
         keys = [np.bincount(record, column).astype(np.float32) for column in columns]
@@ -86,17 +97,19 @@ class Analyses:
         """
         motion = record_numbers(table, components)
         series = series_of(table)
-        added = table["added"] if "added" in table else pd.Series(False, table.index)
-        collapsed = (table["status"] == "collapsed").to_numpy()
-        cause = table[CAUSE] if CAUSE in table else pd.Series("", table.index)
+        added = table["added"].isin([True]).to_numpy() if "added" in table else motion < 0
+        status = np.asarray(table["status"].array)
+        collapsed, cause = status == "collapsed", np.full(motion.size, "", object)
+        if CAUSE in table:
+            cause[collapsed] = table[CAUSE].to_numpy(object, na_value="")[collapsed]
         return cls(
             record=series if incremental else np.arange(motion.size),
             im=table["im"].to_numpy(float),
-            failed=(table["status"] == "failed").to_numpy(),
+            failed=status == "failed",
             collapsed=collapsed,
             motion=motion,
-            added=added.isin([True]).to_numpy(),
-            cause=np.where(collapsed, cause.to_numpy(object, na_value=""), ""),
+            added=added,
+            cause=cause,
             repeats=float((series.max() + 1) / (motion.max() + 1)),
         )
 
@@ -111,11 +124,15 @@ class Analyses:
         """The analyses without added levels, which cluster at crossings and bias a regression."""
         if not self.added.any():
             return self
-        kept = ~self.added
+        kept = self.planned_rows
         record, motion = (
             pd.factorize(each[kept], sort=True)[0] for each in (self.record, self.motion)
         )
         return replace(self.rows(kept), record=record, motion=motion)
+
+    @cached_property
+    def planned_rows(self) -> Indices:
+        return np.flatnonzero(~self.added)
 
     def rows(self, chosen: Flags | Indices) -> Self:
         """Return these analyses, with the numbers that their records and motions have here."""
@@ -157,6 +174,13 @@ class Analyses:
         """The last row of each record."""
         return np.append(self.starts[1:], self.im.size) - 1
 
+    @cached_property
+    def steps(self) -> Indices:
+        """Each row's number in its record, from one: counted from the start, and from the end."""
+        rows = np.arange(self.im.size)
+        steps = 1 + np.array([rows - self.starts[self.record], self.ends[self.record] - rows])
+        return steps.astype(np.min_scalar_type(steps.max()))  # short integers are much quicker
+
 
 @dataclass(frozen=True, eq=False)
 class Capacities:
@@ -181,20 +205,15 @@ class Capacities:
         return self[(self.lower > 0) | np.isfinite(self.upper)]
 
     @cached_property
-    def in_order(self) -> tuple[Floats, Floats]:
-        """The lower and the upper ends, each sorted on its own."""
-        return np.sort(self.lower), np.sort(self.upper)
-
-    @cached_property
     def counts(self) -> tuple[Floats, Indices, Indices]:
         """The levels at which brackets end, with their `counts_at`."""
-        ends = np.sort(np.concatenate([[0.0], *self.in_order]))
+        ends = np.sort(np.concatenate([[0.0], self.lower, self.upper]))
         levels = ends[1:][(ends[1:] > ends[:-1]) & (ends[1:] < np.inf)]
         return levels, *self.counts_at(levels)
 
     def counts_at(self, levels: Floats) -> tuple[Indices, Indices]:
         """How many records are known to have reached the state by each level, and not to have."""
-        lower, upper = self.in_order
+        lower, upper = np.sort(self.lower), np.sort(self.upper)
         return upper.searchsorted(levels, "right"), lower.size - lower.searchsorted(levels)
 
 
@@ -265,11 +284,9 @@ class Evidence:
 
     @property
     def planned(self) -> "Evidence":
-        return self if self.analyses.planned is self.analyses else self._without_added
-
-    @cached_property
-    def _without_added(self) -> "Evidence":
-        kept = np.flatnonzero(~self.analyses.added)
+        if self.analyses.planned is self.analyses:
+            return self
+        kept = self.analyses.planned_rows
         names = ("demand", "measured", "reached", "survived", "cut_short")
         columns = {name: getattr(self, name).take(kept) for name in names}
         return replace(self, analyses=self.analyses.planned, exact=None, source=None, **columns)
@@ -298,18 +315,21 @@ class Evidence:
     @cached_property
     def records(self) -> int:
         """How many ground motions have a known outcome."""
-        return int(np.count_nonzero(np.bincount(self.analyses.motion[~self.unknown])))
+        analyses, known = self.analyses, np.maximum(*self.crossing_rows) >= 0
+        if known.all():
+            return analyses.motions
+        return int(np.count_nonzero(np.bincount(analyses.motion[analyses.starts[known]])))
 
-    @cached_property
+    @property
     def unknown(self) -> Flags:
-        return ~self.reached & ~self.survived
+        return ~(self.reached | self.survived)
 
-    @cached_property
+    @property
     def censored(self) -> Flags:
         """The outcomes that are unknown because another component's collapse came first."""
         return self.unknown & self.cut_short
 
-    @cached_property
+    @property
     def missing(self) -> Flags:
         """The outcomes that are unknown because the analysis failed or its demand is empty."""
         return self.unknown & ~self.cut_short
@@ -351,8 +371,10 @@ class Evidence:
             return hidden, runs
         # A run is hidden above the last level that it survived, up to where it reaches the state.
         lower, upper = self.brackets.lower, self.brackets.upper
-        later = self.censored & (analyses.im > lower[analyses.record])
-        start = np.minimum.reduceat(np.where(later, analyses.im, np.inf), analyses.starts)
+        rows = np.flatnonzero(self.censored)
+        rows = rows[analyses.im[rows] > lower[analyses.record[rows]]]
+        start = np.full(lower.size, np.inf)
+        np.minimum.at(start, analyses.record[rows], analyses.im[rows])
         start, end = (np.sort(each[start < upper]) for each in (start, upper))
         hidden = np.searchsorted(start, levels, "right") - np.searchsorted(end, levels, "right")
         return hidden, np.full(levels.size, lower.size)
@@ -369,12 +391,14 @@ class Evidence:
 
         -1 stands for no such row.
         """
-        starts, size = self.analyses.starts, self.demand.size
-        rows = np.arange(size)
-        first = np.minimum.reduceat(np.where(self.reached, rows, size), starts)
-        earlier = self.survived & (rows < first[self.analyses.record])
-        last = np.maximum.reduceat(np.where(earlier, rows, -1), starts)
-        return last, np.where(first < size, first, -1)
+        analyses = self.analyses
+        since, left = analyses.steps
+        first = np.maximum.reduceat(left * self.reached, analyses.starts)
+        earlier = self.survived & (left > first.take(analyses.record))
+        last = np.maximum.reduceat(since * earlier, analyses.starts)
+        return (last > 0) * (analyses.starts + last) - 1, (first > 0) * (
+            analyses.ends + 2 - first
+        ) - 1
 
     @cached_property
     def brackets(self) -> Capacities:
@@ -384,9 +408,9 @@ class Evidence:
             return Capacities(np.where(lower == upper, np.nextafter(lower, 0), lower), upper)
         before, after = self.crossing_rows
         im = self.analyses.im
-        return Capacities(
-            np.where(before >= 0, im[before], 0.0), np.where(after >= 0, im[after], np.inf)
-        )
+        lower, upper = im.take(before), im.take(after)
+        lower[before < 0], upper[after < 0] = 0.0, np.inf
+        return Capacities(lower, upper)
 
     def interpolated(self) -> Capacities:
         """Capacities interpolated linearly between levels.

@@ -3,7 +3,7 @@
 import numpy as np
 
 from spanrisk.core.arrays import Columns, Floats, Indices
-from spanrisk.fragility.data.exceedances import Analyses, Capacities, Evidence
+from spanrisk.fragility.data.exceedances import Analyses, Evidence
 
 MOST_LEVELS = 100
 MOST_BINS = 10
@@ -11,8 +11,11 @@ FRACTILES = {"p16": 0.16, "p50": 0.5, "p84": 0.84}
 
 
 def tabulated_levels(analyses: Analyses) -> Floats:
-    """The levels planned, thinned evenly where there are too many to tabulate."""
-    levels = analyses.planned.levels
+    return thinned_levels(analyses.planned.levels)
+
+
+def thinned_levels(levels: Floats) -> Floats:
+    """Thin the levels evenly where there are too many to tabulate."""
     kept = np.linspace(0, levels.size - 1, min(levels.size, MOST_LEVELS))
     return levels[kept.round().astype(int)]
 
@@ -23,26 +26,19 @@ def observed_fractions(evidence: Evidence, levels: Floats) -> Columns:
     A record run at one level counts at that level only. Carried to others it would count upwards
     only if it reached the state, and downwards only if it did not.
     """
-    evidence = evidence.planned
-    analyses, brackets = evidence.analyses, evidence.brackets
-    single = (analyses.starts == analyses.ends) & (evidence.given is None)
-    if not single.all():  # an IDA, in which a record may stop at its first level
-        single[:] = False
-    reached, survived = Capacities(brackets.lower[~single], brackets.upper[~single]).counts_at(
-        levels
-    )
-    rows = analyses.starts[single]
-
-    def run_at_levels(im: Floats) -> np.ndarray:
-        im = np.sort(im)
-        return np.searchsorted(im, levels, side="right") - np.searchsorted(im, levels)
-
-    im = analyses.im[rows]
-    reached = reached + run_at_levels(im[evidence.reached[rows]])
-    known = reached + survived + run_at_levels(im[evidence.survived[rows]])
-    known, reached = np.where(evidence.mostly_censored(levels), 0, [known, reached])
-    unknown = (~single).sum() + run_at_levels(im) - known
-    return _fraction_table(levels, known, reached, unknown, analyses.draws)
+    analyses = evidence.analyses
+    if evidence.given or analyses.starts.size < analyses.im.size:
+        reached, survived = evidence.brackets.counts_at(levels)
+        runs = np.full(levels.size, analyses.starts.size)
+    else:
+        runs, reached, survived = (
+            np.searchsorted(im, levels, side="right") - np.searchsorted(im, levels)
+            for rows in (..., evidence.reached, evidence.survived)
+            for im in [np.sort(analyses.im[rows])]
+        )
+    seen = ~evidence.mostly_censored(levels)
+    known = seen * (reached + survived)
+    return _fraction_table(levels, known, seen * reached, runs - known, analyses.draws)
 
 
 def binned_fractions(evidence: Evidence) -> Columns:

@@ -33,7 +33,7 @@ def share_levels(analyses: Analyses) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Trials:
-    """Each run at each planned level. In an IDA that includes the levels above a record's last."""
+    """Each run at each level. In an IDA that includes the levels above a record's last."""
 
     record: Indices
     level: Indices
@@ -43,7 +43,6 @@ class Trials:
 
     @classmethod
     def of(cls, analyses: Analyses) -> Self:
-        analyses = analyses.planned
         record, levels, motion = analyses.record, analyses.levels, analyses.motion
         level = np.searchsorted(levels, analyses.im)
         if analyses.starts.size < level.size and share_levels(analyses):
@@ -75,7 +74,6 @@ class Outcomes:
     @classmethod
     def of(cls, trials: Trials, states: Sequence[Evidence]) -> Self:
         """In an IDA the first crossing counts."""
-        states = [evidence.planned for evidence in states]
         reached = np.array([trials.im >= e.brackets.upper.take(trials.record) for e in states])
         survived = np.array([trials.im <= e.brackets.lower.take(trials.record) for e in states])
         if (hidden := np.array([each.mostly_censored(trials.levels) for each in states])).any():
@@ -96,7 +94,10 @@ class Outcomes:
         least, most = self.reached.sum(axis=0), states - self.survived.sum(axis=0)
         x, level, motion = trials.log_im, trials.level, trials.motion
         if not (known := most - least < states).all():
-            x, level, motion, least, most = (e[known] for e in (x, level, motion, least, most))
+            x, (level, motion, least, most) = (
+                x[known],
+                (e[known] for e in (level, motion, least, most)),
+            )
         if pooled := np.count_nonzero(np.bincount(level)) > MOST_INTENSITIES:
             level = ((x - x.min()) / np.ptp(x) * POOLED_INTENSITIES).astype(np.intp)
         keys = (level * (states + 1) + least) * (states + 1) + most

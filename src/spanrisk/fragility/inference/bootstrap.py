@@ -15,10 +15,19 @@ MOST_BLOCKS = 1000
 """More records than this are assigned at random to this many blocks, which are drawn whole."""
 
 
+def sums_by(group: Indices, terms: Floats) -> Floats:
+    """Sum along the last axis by `group`, in the groups' rising order."""
+    order = np.argsort(group, kind="stable")
+    ordered = group[order]
+    starts = np.flatnonzero(ordered != np.concatenate([[-1], ordered[:-1]]))
+    return np.add.reduceat(terms.take(order, -1), starts, axis=-1)
+
+
 def resampled_sums(by_record: Floats, resamples: int, seed: int) -> Floats:
-    """Sum each row of `by_record` (quantities by records) over each resample of the records."""
-    block, draws = block_draws(by_record.shape[1], resamples, seed)
-    return np.array([np.bincount(block, row) for row in by_record]) @ draws.T
+    """Sum along the last axis, which is the records', over each resample of the records."""
+    block, draws = block_draws(by_record.shape[-1], resamples, seed)
+    sums = sums_by(block, by_record)
+    return (sums.reshape(-1, sums.shape[-1]) @ draws.T).reshape(*sums.shape[:-1], resamples)
 
 
 def with_percentiles(
@@ -40,9 +49,14 @@ def percentile_interval(values: Floats, confidence: float) -> tuple[float, float
     ordered = np.sort(values)  # NaN comes last
     if (values.size - (count := int(ordered.searchsorted(np.nan)))) / values.size > tail:
         return math.nan, math.nan
-    places = tail * (count - 1), (1 - tail) * (count - 1)
-    low, high = np.interp(places, np.arange(float(count)), ordered[:count])
-    return float(low), float(high)
+    return quantile(ordered[:count], tail), quantile(ordered[:count], 1 - tail)
+
+
+def quantile(ordered: Floats, share: float) -> float:
+    """Interpolate in sorted values as `np.quantile` does, in a twentieth of its time."""
+    place, part = divmod(share * (ordered.size - 1), 1)
+    low, high = float(ordered[int(place)]), float(ordered[int(place) + (part > 0)])
+    return low if low == high else low + part * (high - low)
 
 
 @lru_cache(maxsize=2)

@@ -14,6 +14,7 @@ from scipy.special import expit, ndtr
 
 from spanrisk.core.arrays import Floats, Indices
 from spanrisk.fragility.data.exceedances import Capacities, Evidence
+from spanrisk.fragility.inference.bootstrap import sums_by
 from spanrisk.fragility.inference.likelihood import bracket_densities
 from spanrisk.fragility.methods import psdm
 
@@ -72,9 +73,7 @@ def _newton_step(derivatives: Floats, block: Indices, slope: Floats) -> tuple[Fl
 
 
 def _sums_without(terms: Floats, block: Indices) -> Floats:
-    order = np.argsort(block, kind="stable")
-    starts = np.flatnonzero(np.diff(block[order], prepend=-1))
-    sums = np.add.reduceat(terms.take(order, -1), starts, axis=-1)
+    sums = sums_by(block, terms)
     return np.asarray(sums.sum(axis=-1, keepdims=True) - sums)
 
 

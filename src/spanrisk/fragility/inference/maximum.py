@@ -11,7 +11,7 @@ from scipy.special import ndtri
 
 from spanrisk.core.arrays import Floats, Indices
 from spanrisk.fragility.inference.likelihood import Likelihood
-from spanrisk.fragility.inference.newton import newton_maxima, rising_roots
+from spanrisk.fragility.inference.newton import curvature, newton_maxima, rising_roots
 from spanrisk.fragility.status import CurveEstimate
 
 WIDEST_INTERVAL = 1000.0
@@ -32,7 +32,9 @@ class Maxima:
     def of(cls, likelihood: Likelihood) -> Self:
         states = len(likelihood.design) - 1
         offsets = (np.arange(states) - (states - 1) / 2) / states
-        start = np.vstack([np.outer(offsets, np.ones_like(likelihood.spread)), 1 / likelihood.spread])
+        start = np.vstack(
+            [np.outer(offsets, np.ones_like(likelihood.spread)), 1 / likelihood.spread]
+        )
         points, value, _, hessian = newton_maxima(likelihood.evaluate, start)
         if np.isnan(value).any():
             raise ArithmeticError("the likelihood's maximum was not found")
@@ -45,7 +47,7 @@ class Maxima:
     @cached_property
     def covariance(self) -> Floats:
         """A matrix for each fit, whose axis is the first here."""
-        return np.linalg.pinv(-self.hessian.T, rcond=1e-30)
+        return np.linalg.inv(curvature(self.hessian).T)
 
     @cached_property
     def slope_error(self) -> Floats:
@@ -105,12 +107,17 @@ class Maxima:
             start[:-1] += tied * change * start[-1]
             start *= np.where(tied, 1 / (1 + np.abs(change) * start[-1]), np.exp(-change))
             points, value, gradient, _ = maximum(start, own, along)
-            fall = sign[own] * points[-1] * np.where(tied, -gradient[state[own], rows], gradient[-1])
+            fall = (
+                sign[own] * points[-1] * np.where(tied, -gradient[state[own], rows], gradient[-1])
+            )
             rising = points[-1] > 0
             latest[:, own[rising]], latest_shift[own[rising]] = points[:, rising], shift[rising]
             if (flat := np.flatnonzero(points[-1] <= 0)).size:  # the best rising curve is level
                 start = self.points[:, fit[own[flat]]]
-                start, along = start - start[state[own[flat]], np.arange(flat.size)], along[..., flat]
+                start, along = (
+                    start - start[state[own[flat]], np.arange(flat.size)],
+                    along[..., flat],
+                )
                 start[-1] = along[:, -1] = fall[flat] = 0
                 value[flat] = maximum(start, own[flat], along)[1]
             root = np.sqrt(2 * np.maximum(self.value[fit[own]] - value, 0))

@@ -9,7 +9,8 @@ from spanrisk.core.arrays import Floats, Indices
 type Derivatives = tuple[Floats, Floats, Floats]
 """A log-likelihood, its gradient and its Hessian."""
 
-_NOISE = 1e-12
+NOISE = 1e-12
+"""A change of a log-likelihood by less than this share is rounding."""
 _FEW_SYSTEMS = 100
 _NEWTON_STEPS, _BISECTIONS = 15, 60
 
@@ -20,27 +21,26 @@ def newton_maxima(
     directions: Floats | None = None,
     *,
     count: int | None = None,
-    ordered: bool = True,
     tolerance: float = 0.0,
     most_steps: int = 2000,
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """Maximise concave functions. Return the points, NaN where none is found, and `Derivatives`.
 
     `evaluate` takes points and the numbers of their problems. Each point moves in the span of its
-    `directions`, and a step that lowers the value is halved. If `ordered`, all parameters but the
-    last stay in rising order. A search ends with a step that promises no more than `tolerance`.
+    `directions`, and a step that lowers the value is halved. All parameters but the last
+    stay in rising order. A search ends with a step that promises no more than `tolerance`.
     A `count` of problems may share one `start`.
     """
-    problems = np.arange(count or start.shape[1])
-    now = (np.broadcast_to(start, (len(start), problems.size)), *evaluate(start, problems))
+    problems: Indices = np.arange(count or start.shape[1])
+    now = [np.broadcast_to(start, (len(start), problems.size)), *evaluate(start, problems)]
     found = [np.full(each.shape, np.nan) for each in now]
-    length = np.ones(problems.size)
+    length: Floats = np.ones(problems.size)
     for _ in range(most_steps):
         point, value, gradient, hessian = now
         step = _step(gradient, hessian, None if directions is None else directions[..., problems])
-        noise = _NOISE * (1 + np.abs(value))
+        noise = NOISE * (1 + np.abs(value))
         done = (gradient * step).sum(axis=0) <= np.maximum(noise, tolerance)
-        if ordered and len(step) > 2:  # no step closes more than nine tenths of a gap
+        if len(step) > 2:  # no step closes more than nine tenths of a gap
             closing = (step[:-2] - step[1:-1]) / (point[1:-1] - point[:-2])
             step *= 0.9 / closing.max(axis=0, initial=0.9)
         point = point + length * step
@@ -48,19 +48,25 @@ def newton_maxima(
             ended, going = np.flatnonzero(done), np.flatnonzero(~done)
             for whole, own in zip(found, (point, *now[1:]), strict=True):
                 whole[..., problems[ended]] = own.take(ended, -1)
-            problems, point, length, noise, *rest = (
-                each.take(going, -1) for each in (problems, point, length, noise, *now)
-            )
-            now = tuple(rest)
+            problems = problems[going]
+            point, length, noise, *now = (e.take(going, -1) for e in (point, length, noise, *now))
         if not problems.size:
             break
-        trial = (point, *evaluate(point, problems))
+        trial = [point, *evaluate(point, problems)]
         gains = trial[1] >= now[1] - noise
         length = np.where(gains, 1, length / 2)
         if not gains.all():
-            trial = tuple(np.where(gains, *pair) for pair in zip(trial, now, strict=True))
+            trial = [np.where(gains, *pair) for pair in zip(trial, now, strict=True)]
         now = trial
     return found[0], found[1], found[2], found[3]
+
+
+def curvature(hessian: Floats) -> Floats:
+    """Return minus the Hessian, made barely regular so that a flat direction gets no step."""
+    negative = -hessian
+    diagonal = np.einsum("iin->in", negative)
+    diagonal += NOISE * np.abs(diagonal) + 1e-100
+    return negative
 
 
 def _step(gradient: Floats, hessian: Floats, directions: Floats | None) -> Floats:
@@ -69,9 +75,7 @@ def _step(gradient: Floats, hessian: Floats, directions: Floats | None) -> Float
         step = _step(np.einsum("pan,pn->an", directions, gradient), hessian, None)
         return np.asarray(np.einsum("pan,an->pn", directions, step))
     size, count = gradient.shape
-    system = np.concatenate([-hessian, gradient[:, None]], axis=1)
-    diagonal = (np.arange(size),) * 2
-    system[diagonal] += _NOISE * np.abs(system[diagonal]) + 1e-100  # a flat direction gets no step
+    system = np.concatenate([curvature(hessian), gradient[:, None]], axis=1)
     if count <= _FEW_SYSTEMS:
         return np.linalg.solve(system[:, :-1].T, system[:, -1:].transpose(2, 0, 1))[..., 0].T
     with np.errstate(all="ignore"):  # Gauss-Jordan elimination spares a call for each system
@@ -94,7 +98,8 @@ def rising_roots(
     `evaluate` takes points and the numbers of their problems, and returns values and slopes.
     Where Newton's method leaves the bracket of a root, or is slow, the bracket is halved.
     """
-    roots, problems = start.copy(), np.arange(start.size)
+    roots = start.copy()
+    problems: Indices = np.arange(start.size)
     x, low, high = start, least, np.full(start.size, np.inf)
     for turn in range(_NEWTON_STEPS + _BISECTIONS):
         value, slope = evaluate(x, problems)
@@ -105,5 +110,6 @@ def rising_roots(
         roots[problems] = guess = np.where(inside, guess, (low + np.minimum(high, most)) / 2)
         if not (going := np.flatnonzero(np.abs(guess - x) > tolerance)).size:
             break
-        x, low, high, most, problems = (each[going] for each in (guess, low, high, most, problems))
+        x, low, high, most = (each[going] for each in (guess, low, high, most))
+        problems = problems[going]
     return roots

@@ -69,7 +69,9 @@ def lognormals(stack: Capacities) -> Floats:
     if (rows := np.flatnonzero(~status.fits_a_step(stack) & _rises(stack))).size:
         best = Maxima.of(Likelihood.of_capacities(stack[rows]))
         rising = best.slope > 0
-        found[rows[rising]] = np.transpose([best.log_medians[0, rising], -np.log(best.slope[rising])])
+        found[rows[rising]] = np.transpose(
+            [best.log_medians[0, rising], -np.log(best.slope[rising])]
+        )
     return found
 
 
@@ -90,7 +92,9 @@ def fit_capacities(
     log_medians, slopes = best.log_medians[0].tolist(), best.slope.tolist()
     for fit, row in enumerate(rows):
         if clear[fit]:
-            found[row] = own = status.lognormal_estimate(log_medians[fit], 1 / slopes[fit], spans[row])
+            found[row] = own = status.lognormal_estimate(
+                log_medians[fit], 1 / slopes[fit], spans[row]
+            )
             fitted += [(fit, 0, own)] * (own.fitted and independent)
         elif closed[row]:
             found[row] = _NO_SLOPE

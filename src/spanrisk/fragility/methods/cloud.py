@@ -113,12 +113,16 @@ def _combined(
         return estimate
     with np.errstate(over="ignore"):
         survivor_median = float(np.exp(log_median))
-    estimate = with_percentiles(estimate, middle[1:], spread[1:], fitting.confidence)._replace(
-        survivor_median=survivor_median,
-        survivor_beta=beta,
-        collapse_intercept=float(-collapse.log_median[0] * collapse.slope[0]),
-        collapse_slope=float(collapse.slope[0]),
-    ).with_note("With collapses the curve is not lognormal: beta spans its 16% and 84% points.")
+    estimate = (
+        with_percentiles(estimate, middle[1:], spread[1:], fitting.confidence)
+        ._replace(
+            survivor_median=survivor_median,
+            survivor_beta=beta,
+            collapse_intercept=float(-collapse.log_median[0] * collapse.slope[0]),
+            collapse_slope=float(collapse.slope[0]),
+        )
+        .with_note("With collapses the curve is not lognormal: beta spans its 16% and 84% points.")
+    )
     if not collapse.significant:
         estimate = estimate.with_note(
             "There are too few collapses to fix their curve's slope well."

@@ -102,7 +102,7 @@ def _family(states: States, trials: Trials, found: dict[str, CurveEstimate]) -> 
     return _Family(
         found,
         [[names[place] for place in places] for places in curves],
-        [evidence[places[0]].planned for places in curves],
+        [evidence[places[0]] for places in curves],
         replace(outcomes, reached=reached, survived=survived).regression(PROBIT),
     )
 
@@ -120,8 +120,9 @@ def _fit(
         for (fit, curve, _), estimate in zip(fitted, estimates, strict=True):
             model = families[fit].sample.regression
             counts = _counts(model, curve, best.points[:, [fit]], model.weight[:, None])
+            analyses, reached, expected = np.array(counts)[..., 0]
             found[fit][curve] = goodness.count_chi_square(
-                estimate, *(each[:, 0] for each in counts), fitted=2 if model.states == 1 else 1
+                estimate, analyses, reached, expected, fitted=2 if model.states == 1 else 1
             )
     elif fitting.resamples > 1:
         for fit in dict.fromkeys(each[0] for each in fitted):

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, partial
 from itertools import batched
+from operator import attrgetter
 
 from spanrisk.fragility.data.exceedances import Analyses, Evidence, States
 from spanrisk.fragility.inference.goodness import with_test
@@ -36,6 +37,8 @@ class Method:
     """Fits the states that `status_before_fit` does not rule out."""
     counts_outcomes: bool
     """Whether it fits outcomes, so that unknown ones can be counted as reached or as survived."""
+    planned_only: bool = False
+    """Whether it is given the outcomes without the added levels."""
 
 
 class Estimator:
@@ -44,6 +47,7 @@ class Estimator:
     def __init__(self, fitting: Fitting) -> None:
         self._fitting, self._plain = fitting, fitting.model_copy(update={"resamples": 1})
         self._ruled_out = cache(partial(status_before_fit, confidence=fitting.confidence))
+        self.planned: Callable[[Evidence], Evidence] = cache(attrgetter("planned"))
 
     def estimates(self, method: str, components: Components) -> Estimates:
         """Fit each state. With uncertain limits the curves are kept in order.
@@ -95,6 +99,8 @@ class Estimator:
             for name, states in components.items()
             if (own := {s: each for s, each in states.items() if not self._ruled_out(each)})
         }
+        if METHODS[method].planned_only:
+            tried = {n: {s: self.planned(own[s]) for s in own} for n, own in tried.items()}
         fitted = METHODS[method].fit(tried, fitting)
         return {
             name: {s: self._ruled_out(each) or fitted[name][s] for s, each in states.items()}
@@ -163,7 +169,7 @@ METHODS = {
     "mle": Method(by_curve(fit_mle), counts_outcomes=True),
     "truncated": Method(by_curve(fit_truncated), counts_outcomes=True),
     "moments": Method(by_curve(fit_moments), counts_outcomes=True),
-    "stripes": Method(by_curve(fit_stripes), counts_outcomes=True),
-    "ordinal": Method(by_component(fit_ordinal), counts_outcomes=True),
+    "stripes": Method(by_curve(fit_stripes), counts_outcomes=True, planned_only=True),
+    "ordinal": Method(by_component(fit_ordinal), counts_outcomes=True, planned_only=True),
     "cloud": Method(by_component(_in_turn(fit_cloud)), counts_outcomes=True),
 }

@@ -7,7 +7,7 @@ the site's uniform hazard spectra there (Lin, Haselton and Baker 2013, EESD 42, 
 import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -21,7 +21,7 @@ from spanrisk.risk.curves import CurveKey, default_curves, is_running_safety
 from spanrisk.risk.hazard.curve import HazardCurve
 from spanrisk.risk.hazard.matching import MatchedHazard
 from spanrisk.risk.occupancy import Occupancy, weights
-from spanrisk.risk.rates import annual_rate, hazard_at
+from spanrisk.risk.rates import annual_rate, hazard_at, quadrature
 from spanrisk.settings.seismic.intensity import ALL_MEASURES
 
 COLUMNS = {
@@ -173,17 +173,19 @@ def _large_scales(
     occupancy: Occupancy,
 ) -> pd.DataFrame:
     assessment, hazard = match.assessment, match.hazard
+    im = np.exp(quadrature(hazard, (0.0, math.inf))[0])
     above = {
-        scenario: _share_above(own, hazard.large_scale, power, assessment.design == "ida")
+        scenario: _share_above(own, hazard.large_scale, power, assessment.design == "ida")(im)
         for scenario, own in bands.items()
     }
     curves = default_curves(assessment)
 
+    @cache
     def rates(key: CurveKey) -> Floats:
-        chance, share = partial(evaluate, curves[key]), above[key[0]]
-        whole = annual_rate(chance, hazard)
+        chance = evaluate(curves[key], im)
+        whole = annual_rate(lambda _: chance, hazard)
         start = hazard.im[0] if whole.cut else 0.0
-        part = annual_rate(lambda im: chance(im) * share(im) * (im >= start), hazard)
+        part = annual_rate(lambda _: chance * above[key[0]] * (im >= start), hazard)
         return np.array([part.annual_rate, whole.annual_rate])
 
     rows = []

@@ -23,7 +23,10 @@ from spanrisk.settings.seismic.costs import Costs
 
 @dataclass(frozen=True, eq=False)
 class LossSteps:
-    """Arrays have a row for each run, and a column for each step by increasing intensity."""
+    """Arrays have a row for each run, and a column for each step by increasing intensity.
+
+    Of the limit states that have the same prices, only the first that a run reaches is a step.
+    """
 
     capacities: IntensityCapacities
     limit_state: Indices
@@ -35,17 +38,16 @@ class LossSteps:
 
     @classmethod
     def of(cls, capacities: IntensityCapacities, costs: Costs) -> Self:
-        order = np.lexsort((-capacities.excess, capacities.at))
         ratios, limit_states = prices_of(costs, "repair_ratio"), capacities.limit_states
-        ratio = np.zeros(order.shape)
-        for group in (SYSTEM, *ratios.own):
-            inside = [(name if name in ratios.own else SYSTEM) == group for name, _ in limit_states]
-            own = _with_collapse(_priced(ratios, limit_states) * inside, limit_states)
-            ratio += np.maximum.accumulate(own[order], axis=1)
-        repair = costs.replacement * np.minimum(ratio, 1)
-        days = _with_collapse(_priced(prices_of(costs, "closure_days"), limit_states), limit_states)
-        days = np.maximum.accumulate(days[order], axis=1)
-        at = np.take_along_axis(capacities.at, order, axis=1)
+        groups = np.array([name if name in ratios.own else SYSTEM for name, _ in limit_states])
+        prices = [
+            _priced(ratios, limit_states) * (groups == each) for each in (SYSTEM, *ratios.own)
+        ]
+        prices.append(_priced(prices_of(costs, "closure_days"), limit_states))
+        table = np.array([_with_collapse(each, limit_states) for each in prices])
+        order, at = _first_of_each_price(capacities, table)
+        *parts, days = (np.maximum.accumulate(each[order], axis=1) for each in table)
+        repair = costs.replacement * np.minimum(sum(parts), 1)
         return cls(capacities, order, at, repair, days, repair + costs.closure_per_day * days)
 
     def annual(self, hazard: HazardCurve, name: str = "loss", below: float = math.inf) -> Statistic:
@@ -80,16 +82,30 @@ class LossSteps:
         return self.capacities.mean(self.capacities.rates(hazard, at)[:, 0])
 
     def _by_limit_state(self, hazard: HazardCurve) -> Floats:
-        yearly = np.empty(self.at.shape)
+        yearly = np.zeros(self.capacities.at.shape, order="F")
         np.put_along_axis(yearly, self.limit_state, self._yearly(hazard, "loss", math.inf), axis=1)
         return yearly
 
     def _yearly(self, hazard: HazardCurve, name: str, below: float) -> Floats:
         steps = np.diff(getattr(self, name), axis=1, prepend=0)
-        runs, columns = np.nonzero(steps)  # few, since most states add nothing to a worse one
-        at = self.at[runs, columns, None]
-        steps[runs, columns] *= self.capacities.rates(hazard, at, below, runs)[:, 0]
-        return np.asarray(steps)
+        return steps * self.capacities.rates(hazard, self.at, below)
+
+
+def _first_of_each_price(capacities: IntensityCapacities, prices: Floats) -> tuple[Indices, Floats]:
+    """Return the steps' limit states and intensities. A tie goes to the larger excess."""
+    alike: dict[bytes, list[int]] = defaultdict(list)
+    for place, own in enumerate(prices.T):
+        alike[own.tobytes()].append(place)
+    firsts = []
+    for places in alike.values():
+        at, excess = capacities.at.T[places], capacities.excess.T[places]
+        firsts.append(
+            np.take(places, np.where(at == at.min(axis=0), excess, -np.inf).argmax(axis=0))
+        )
+    first, runs = np.transpose(firsts), np.arange(len(capacities.at))[:, None]
+    at = capacities.at[runs, first]
+    order = np.lexsort((first, -capacities.excess[runs, first], at))
+    return first[runs, order], at[runs, order]
 
 
 def _with_collapse(prices: Floats, limit_states: list[LimitState]) -> Floats:

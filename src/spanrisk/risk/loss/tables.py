@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache, partial
+from functools import cache, cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -86,9 +86,12 @@ class _Loss:
 
     def __init__(self, parts: list[tuple[float, IntensityCapacities]], costs: Costs) -> None:
         self.steps = [(weight, LossSteps.of(each, costs)) for weight, each in parts]
-        self._worst = [(weight, LossSteps.of(each.worst_case(), costs)) for weight, each in parts]
-        spans = [each.span for _, each in parts]
+        self._costs, spans = costs, [each.span for _, each in parts]
         self.span = max(low for low, _ in spans), min(high for _, high in spans)
+
+    @cached_property
+    def _worst(self) -> list[tuple[float, LossSteps]]:
+        return [(w, LossSteps.of(e.capacities.worst_case(), self._costs)) for w, e in self.steps]
 
     def mean(self, measure: Callable[[LossSteps], Statistic]) -> Statistic:
         return Statistic.total(weight * measure(each) for weight, each in self.steps)

@@ -14,7 +14,6 @@ import pandas as pd
 
 from spanrisk.core.errors import InputError
 from spanrisk.fragility.measure_labels import parse_label
-from spanrisk.fragility.places import governing_places
 from spanrisk.fragility.results import SYSTEM
 from spanrisk.fragility.state_order import system_states
 from spanrisk.fragility.status import FITTED
@@ -41,7 +40,7 @@ from spanrisk.risk.rates import hazard_at
 from spanrisk.risk.running_safety import deciding_limits
 from spanrisk.risk.sampling.capacities import COLLAPSED, IntensityCapacities, intensity_capacities
 from spanrisk.risk.sampling.evidence import LimitState, SiteHazard, StudyData
-from spanrisk.risk.tables import Row, add_note, where
+from spanrisk.risk.tables import Row, add_note, values_where
 from spanrisk.settings.seismic.intensity import ALL_MEASURES
 from spanrisk.settings.seismic.model import NO_TRAIN
 from spanrisk.settings.seismic.operations import Operations
@@ -81,9 +80,10 @@ class LoadingCase:
             self.damage = {}
         self.curves = {
             key[1:]: curve
-            for key, curve in default_curves(assessment).items()
-            if key[0] == scenario and curve["status"] in FITTED
+            for key, curve in default_curves(assessment, scenario).items()
+            if curve["status"] in FITTED
         }
+        self._alone = cache(lambda limit_state: self.capacities.of([limit_state]))
 
     @cached_property
     def capacities(self) -> IntensityCapacities:
@@ -101,7 +101,7 @@ class LoadingCase:
 
     def first_damage(self, component: str, probability: float) -> Threshold:
         limit_state = component, self.parts[component][0]
-        own = self.capacities.of([limit_state])
+        own = self._alone(limit_state)
         if limit_state in self.curves:
             found = on_curve(self.curves[limit_state], probability, own.span)
             if found.im <= own.span[1]:
@@ -118,14 +118,9 @@ class LoadingCase:
 
     def places(self, component: str, state: str) -> str:
         """List the places at which the state is first reached, the most frequent first."""
-        rows = where(self._places, component=component, state=state)
-        return "; ".join(f"{row.place} ({row.share:.0%})" for row in rows.itertuples())
-
-    @cached_property
-    def _places(self) -> pd.DataFrame:
-        assessment = self._data.assessment
-        limits = {self.scenario: assessment.limits[self.scenario]}
-        return governing_places(assessment.demands, limits)
+        keys = {"scenario": self.scenario, "component": component, "state": state}
+        rows = values_where(self._data.places, ["place", "share"], **keys)
+        return "; ".join(f"{place} ({share:.0%})" for place, share in rows)
 
 
 def loading_cases(
@@ -207,13 +202,19 @@ def alarms_per_year(data: StudyData, site: SiteHazard | None, scenario: str, im:
         return math.nan
     if site.data is data:
         return float(hazard_at(site.hazard, im))
-    own, other = (where(each.assessment.demands, scenario=scenario) for each in (data, site.data))
+    records, own = zip(
+        *values_where(data.assessment.demands, ["record", "im"], scenario=scenario), strict=True
+    )
+    other = np.ravel(values_where(site.data.assessment.demands, ["im"], scenario=scenario))
     powers = [
         ALL_MEASURES[parse_label(each.assessment.im).kind or "PGA"].power
         for each in (site.data, data)
     ]
-    converted = other["im"] * (im / own["im"]) ** (powers[0] / powers[1])
-    return float(hazard_at(site.hazard, converted.groupby(own["record"]).mean()).mean())
+    converted = other * (im / np.array(own)) ** (powers[0] / powers[1])
+    record = np.unique_inverse(records).inverse_indices
+    return float(
+        hazard_at(site.hazard, np.bincount(record, converted) / np.bincount(record)).mean()
+    )
 
 
 def _inspection(cases: list[LoadingCase], first_action: float) -> list[Row]:

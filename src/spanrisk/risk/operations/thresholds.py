@@ -7,11 +7,12 @@ of any one state's fitted curve.
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtri
 
-from spanrisk.fragility.data.exceedances import Capacities
+from spanrisk.core.arrays import Floats, Indices
 from spanrisk.fragility.inference.leave_one_out import lognormals_without
 from spanrisk.fragility.methods.censored import lognormal
 from spanrisk.fragility.status import FEWEST_RECORDS
@@ -35,8 +36,7 @@ class Threshold:
 
 def threshold(capacities: IntensityCapacities, probability: float, curves: list[Row]) -> Threshold:
     """`capacities` holds the limit states that count, and `curves` their fitted curves."""
-    first = capacities.first()
-    found = _fitted(capacities, first, probability) or _observed(capacities, probability)
+    found = _fitted(capacities, probability) or _observed(capacities, probability)
     for curve in curves:
         im = on_curve(curve, probability, capacities.span).im
         if im < found.im:
@@ -53,22 +53,32 @@ def on_curve(curve: Row, probability: float, span: tuple[float, float]) -> Thres
     return Threshold(im, EXTRAPOLATED if im < span[0] else FITTED)
 
 
-def _fitted(
-    capacities: IntensityCapacities, first: Capacities, probability: float
-) -> Threshold | None:
+def _fitted(capacities: IntensityCapacities, probability: float) -> Threshold | None:
     """Fit the threshold. None for too few records, or above the levels run, which is untested."""
+    if not (fit := _fit(capacities)):
+        return None
+    blocks, centres, betas = fit
+    log_im = centres + betas * ndtri(probability)
+    if not log_im[0] <= math.log(capacities.span[1]):
+        return None
+    im = math.exp(log_im[0])
+    return Threshold(im, FITTED, Statistic.of_logarithm(im, blocks, log_im[1:] - log_im[0]))
+
+
+@lru_cache(maxsize=4)  # several probabilities are asked of the same capacities in turn
+def _fit(capacities: IntensityCapacities) -> tuple[Indices, Floats, Floats] | None:
+    """Return the blocks, and ln(median) and beta with all of them and then without each."""
+    first = capacities.first()
     blocks, reaching = (np.unique(capacities.block[k]) for k in (..., np.isfinite(first.upper)))
     if blocks.size < FEWEST_RECORDS or reaching.size < _FEWEST_REACHING:
         return None
-    log_median, log_beta = lognormal(first)
-    log_im = log_median + math.exp(log_beta) * ndtri(probability)
-    if not log_im <= math.log(capacities.span[1]):
+    centre, log_beta = lognormal(first)
+    if math.isnan(centre):
         return None
-    centres, betas = lognormals_without(
-        first, capacities.block, math.exp(log_median), math.exp(log_beta)
-    )
-    changes, im = centres + betas * ndtri(probability) - log_im, math.exp(log_im)
-    return Threshold(im, FITTED, Statistic.of_logarithm(im, blocks, changes))
+    with np.errstate(over="ignore"):
+        median, beta = np.exp([centre, log_beta])
+    centres, betas = lognormals_without(first, capacities.block, median, beta)
+    return blocks, np.append(centre, centres), np.append(beta, betas)
 
 
 def _observed(capacities: IntensityCapacities, probability: float) -> Threshold:

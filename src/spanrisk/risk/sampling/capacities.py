@@ -13,9 +13,11 @@ one that another component's collapse comes before. With uncertain limits, each 
 """
 
 import math
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -61,7 +63,7 @@ class IntensityCapacities:
 
     def of(self, limit_states: list[LimitState]) -> "IntensityCapacities":
         kept = [self.limit_states.index(limit_state) for limit_state in limit_states]
-        columns = {name: getattr(self, name)[:, kept] for name in ("at", "censored_at", "excess")}
+        columns = {name: getattr(self, name).T[kept].T for name in ("at", "censored_at", "excess")}
         return replace(self, limit_states=limit_states, **columns)
 
     def with_collapse(self, limit_states: Iterable[LimitState]) -> "IntensityCapacities":
@@ -79,15 +81,9 @@ class IntensityCapacities:
         """Return the capacities with each censored state reached where it is censored."""
         return replace(self, at=np.where(np.isfinite(self.at), self.at, self.censored_at))
 
-    def rates(
-        self, hazard: HazardCurve, at: Floats, below: float = math.inf, runs: Indices | None = None
-    ) -> Floats:
-        """The annual rate of shaking in each run's band that is above `at`, and under `below`.
-
-        `runs` says which run each row of `at` is of, unless it has a row for each.
-        """
-        band = self.band if runs is None else self.band[runs]
-        low, high = self.edges[band, None], self.edges[band + 1, None]
+    def rates(self, hazard: HazardCurve, at: Floats, below: float = math.inf) -> Floats:
+        """The annual rate of shaking in each run's band that is above `at`, and under `below`."""
+        low, high = self.edges[self.band, None], self.edges[self.band + 1, None]
         high = np.minimum(high, below)
         return hazard_at(hazard, np.minimum(np.maximum(at, low), high)) - hazard_at(hazard, high)
 
@@ -96,10 +92,8 @@ class IntensityCapacities:
 
     def mean(self, values: Floats) -> Statistic:
         """The mean over the runs of each band, summed over the bands."""
-        size = np.bincount(self.band)
+        size, blocks, place, unbiased = self._left_out
         means = np.bincount(self.band, values) / size
-        blocks, place, left = self._left_out
-        unbiased = np.sqrt((1 - 1 / blocks.size) / (left * size[self.band]))
         influence = np.bincount(place, (values - means[self.band]) * unbiased)
         return Statistic(float(means.sum()), blocks, np.asarray(influence, np.float64))
 
@@ -111,26 +105,33 @@ class IntensityCapacities:
         return Capacities(lower, np.where(at < high, np.maximum(at, low), np.inf))
 
     @cached_property
-    def _left_out(self) -> tuple[Indices, Indices, Floats]:
-        """The blocks, each run's index in them, and its band's size without its block."""
-        blocks, place = np.unique(self.block, return_inverse=True)
+    def _left_out(self) -> tuple[Indices, Indices, Indices, Floats]:
+        """The bands' sizes, the blocks, each run's index in those, and its influence's weight."""
+        (blocks, place), size = np.unique_inverse(self.block), np.bincount(self.band)
         cell = self.band * blocks.size + place
-        left = np.bincount(self.band)[self.band] - np.bincount(cell)[cell]
-        return blocks, place, np.maximum(left, 1.0)
+        left = np.maximum(size[self.band] - np.bincount(cell)[cell], 1.0)
+        return size, blocks, place, np.sqrt((1 - 1 / blocks.size) / (left * size[self.band]))
 
 
 def intensity_capacities(data: StudyData, scenario: str) -> IntensityCapacities:
     """Return a scenario's capacities, without the runs whose outcomes are all unknown."""
+    if scenario not in data.capacities:
+        data.capacities[scenario] = _in_state_order(data, scenario)
+    return cast(IntensityCapacities, data.capacities[scenario])
+
+
+def _in_state_order(data: StudyData, scenario: str) -> IntensityCapacities:
     design = data.assessment.design
     if design in ("counts", "capacities"):
         found = (_from_counts if design == "counts" else _from_capacities)(data, scenario)
     else:
         found = _from_analyses(data, scenario)
-    at = found.at.copy()
+    at = found.at
     for place in reversed(range(len(found.limit_states) - 1)):  # a worse state implies the milder
         if found.limit_states[place][0] == found.limit_states[place + 1][0]:
             at[:, place] = np.minimum(at[:, place], at[:, place + 1])
-    return replace(found, at=at, censored_at=np.where(np.isfinite(at), at, found.censored_at))
+    np.copyto(found.censored_at, at, where=np.isfinite(at))
+    return found
 
 
 def _from_analyses(data: StudyData, scenario: str) -> IntensityCapacities:
@@ -143,26 +144,24 @@ def _from_analyses(data: StudyData, scenario: str) -> IntensityCapacities:
     levels = analyses.im[known]
     span = float(levels.min()), float(levels.max())
     # For each row of the result: its run, if that has any known outcome.
-    kept = np.repeat(np.bincount(analyses.record, known) > 0, draws)
-    run = np.flatnonzero(kept) // draws
+    kept = np.flatnonzero(np.repeat(np.bincount(analyses.record, known) > 0, draws))
+    run = kept // draws
     if data.assessment.design == "ida":
         band, edges = np.zeros(run.size, np.intp), np.array([0.0, np.inf])
-        columns = [_interpolated(each) for each in evidence.values()]
+        read = _interpolated
     else:
         edges = _bands(levels, striped=data.assessment.design == "stripes")
         band = np.searchsorted(edges, analyses.im[run], side="right") - 1
-        columns = [_scaled(each, edges, span[1]) for each in evidence.values()]
-    rows = [kept if each.exact else run for each in evidence.values()]
-    at, censored_at, excess = (
-        np.array([column[own] for column, own in zip(each, rows, strict=True)]).T
-        for each in zip(*columns, strict=True)
-    )
+        read = partial(_scaled, edges=edges, top=span[1])
+    columns = np.empty((3, len(evidence), run.size))
+    for place, each in enumerate(evidence.values()):
+        columns[:, place] = np.take(read(each), kept if each.exact else run, axis=1)
+    at, censored_at, excess = columns.swapaxes(1, 2)
     excess[:, -1] = np.nextafter(1, 0)  # a component at its limit is the cause of a collapse
     # What stood until the level before a collapse is taken to stand until the collapse itself.
     until = np.isfinite(at[:, -1:]) & (censored_at == censored_at[:, -1:])
-    censored_at = np.where(until, at[:, -1:], censored_at)
-    floor = span[0] / FARTHEST_EXTRAPOLATION
-    at, censored_at = np.maximum(at, floor), np.maximum(censored_at, floor)
+    np.copyto(censored_at, at[:, -1:], where=until)
+    np.maximum(columns[:2], span[0] / FARTHEST_EXTRAPOLATION, out=columns[:2])
     block = data.blocks_of(table["record"])[analyses.starts][run]
     cause = analyses.cause[collapse.crossing_rows[1]][run]
     return IntensityCapacities(
@@ -180,7 +179,12 @@ def _interpolated(evidence: Evidence) -> tuple[Floats, Floats, Floats]:
         middle = np.where(before >= 0, np.sqrt(lower * upper), upper / 2)
     line = np.where(np.isfinite(end) & (end >= evidence.limit), line, np.nan)
     at = np.where(evidence.measured[after], line, np.fmin(line, middle))
-    return np.where(after >= 0, at, np.inf), lower, np.nan_to_num(end / evidence.limit)
+    return np.where(after >= 0, at, np.inf), lower, _excess(end, evidence)
+
+
+def _excess(demand: Floats, evidence: Evidence) -> Floats:
+    ratio = np.minimum(demand / evidence.limit, sys.float_info.max)
+    return np.where(np.isnan(ratio), 0.0, ratio)
 
 
 def _scaled(evidence: Evidence, edges: Floats, top: float) -> tuple[Floats, Floats, Floats]:
@@ -189,7 +193,7 @@ def _scaled(evidence: Evidence, edges: Floats, top: float) -> tuple[Floats, Floa
     im, law = evidence.analyses.im, power_law(evidence.exact or evidence)
     low = edges[np.searchsorted(edges, im, side="right") - 1]
     exponent = float(np.clip(law.b, *_EXPONENTS)) if law else 1.0
-    excess = np.nan_to_num(evidence.demand / evidence.limit)
+    excess = _excess(evidence.demand, evidence)
     with np.errstate(divide="ignore", over="ignore"):
         at = im / np.maximum(excess, 0) ** (1 / exponent)
     whole_band = np.where(low > 0, low, im / 2)

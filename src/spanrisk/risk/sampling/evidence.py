@@ -11,6 +11,7 @@ from spanrisk.fragility.counts_and_capacities import capacity_states, count_stat
 from spanrisk.fragility.data.exceedances import Evidence, record_numbers
 from spanrisk.fragility.evidence import StudyOutcomes
 from spanrisk.fragility.inference.jackknife import assign_blocks
+from spanrisk.fragility.places import governing_places
 from spanrisk.fragility.results import Assessment
 from spanrisk.risk.hazard.curve import HazardCurve
 from spanrisk.risk.tables import where
@@ -28,6 +29,8 @@ class StudyData:
         self.assessment, self.fitting = assessment, fitting
         self.outcomes = StudyOutcomes.of(assessment)
         self.runs, self.evidence = self.outcomes.runs, lru_cache(maxsize=2)(self._evidence)
+        self.capacities: dict[str, object] = {}
+        """By scenario, what `intensity_capacities` has found."""
 
     def given(self, scenario: str) -> pd.DataFrame:
         """A scenario's rows of counts or capacities."""
@@ -35,7 +38,8 @@ class StudyData:
         return where(self.assessment.given, scenario=scenario)
 
     def blocks_of(self, records: pd.Series) -> Indices:
-        return np.asarray(records.astype(str).map(self._blocks), np.intp)
+        place, names = pd.factorize(np.asarray(records))
+        return np.take([self._blocks[str(each)] for each in names], place)
 
     def unnamed_blocks(self, scenario: str, analyses: int) -> Indices:
         """Assign blocks to counts, which name no records. No two scenarios share a block."""
@@ -64,6 +68,10 @@ class StudyData:
         return found
 
     @cached_property
+    def places(self) -> pd.DataFrame:
+        return governing_places(self.assessment.demands, self.assessment.limits)
+
+    @cached_property
     def _blocks(self) -> dict[str, int]:
         table, names = self.assessment.demands, set[str]()
         if self.assessment.given is not None:
@@ -72,7 +80,8 @@ class StudyData:
             names = names.union(*self.assessment.limits.values())
         numbers = record_numbers(table, names)
         blocks = assign_blocks(int(numbers.max()) + 1, MOST_BLOCKS)[numbers]
-        return dict(zip(table["record"].astype(str), blocks.tolist(), strict=True))
+        first = np.flatnonzero(~table["record"].duplicated())
+        return dict(zip(map(str, table["record"].iloc[first]), blocks[first].tolist(), strict=True))
 
 
 @dataclass(frozen=True)

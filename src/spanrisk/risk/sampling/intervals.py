@@ -19,6 +19,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from spanrisk.core.arrays import Floats, Indices
+from spanrisk.fragility.inference.bootstrap import quantile
 from spanrisk.fragility.inference.maximum import WIDEST_INTERVAL
 from spanrisk.fragility.status import FEWEST_RECORDS, ROUNDING
 from spanrisk.settings.seismic.fitting import Fitting
@@ -46,9 +47,12 @@ class Statistic:
         return reduce(add, parts)
 
     def __add__(self, other: "Statistic") -> "Statistic":
-        blocks, place = np.unique(np.r_[self.blocks, other.blocks], return_inverse=True)
-        influence = np.bincount(place, np.r_[self.influence, other.influence])
-        parts = np.r_[self.value + other.value, influence]
+        if np.array_equal(blocks := self.blocks, other.blocks):
+            influence = self.influence + other.influence
+        else:
+            blocks, place = np.unique(np.r_[blocks, other.blocks], return_inverse=True)
+            influence = 1.0 * np.bincount(place, np.r_[self.influence, other.influence])
+        parts = np.concatenate([[self.value + other.value], influence])
         parts[np.abs(parts) < ROUNDING * min(abs(self.value), abs(other.value))] = 0.0
         return Statistic(float(parts[0]), blocks, parts[1:])
 
@@ -66,7 +70,7 @@ class Statistic:
     def fitted_interval(self, fitting: Fitting) -> tuple[float, float]:
         """Return the interval of a fitted positive value, symmetric in its logarithm."""
         error, pivots = self._pivots(fitting)
-        pivot = float(np.quantile(np.abs(pivots), fitting.confidence))
+        pivot = quantile(np.sort(np.abs(pivots)), fitting.confidence)
         reach = error * max(pivot, self._student(fitting))
         return self._in_logarithm(-reach), self._in_logarithm(reach)
 
@@ -120,9 +124,9 @@ class Statistic:
         """Return the distances from the value to the interval's lower and upper end."""
         error, pivots = self._pivots(fitting)
         level = (1 + fitting.confidence) / 2
-        least = self._student(fitting)
-        below, above = np.maximum(np.quantile([pivots, -pivots], level, axis=1), least) * error
-        return float(below), float(above)
+        least, pivots = self._student(fitting), np.sort(pivots)
+        below, above = (max(quantile(own, level), least) for own in (pivots, -pivots[::-1]))
+        return below * error, above * error
 
     def _student(self, fitting: Fitting) -> float:
         """Return the quantile of Student's t, which is the least that a pivot may be."""
