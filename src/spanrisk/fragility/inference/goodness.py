@@ -1,6 +1,7 @@
 """Goodness-of-fit tests. A small p-value says that the data depart from the curve's shape."""
 
 import math
+import sys
 
 import numpy as np
 from scipy.special import chdtrc, ndtr, ndtri, stdtr
@@ -77,9 +78,8 @@ def largest_gap_test(estimate: CurveEstimate, gaps: Floats, resampled: Floats) -
     changes = changes[~np.isnan(changes)]
     if changes.size < resampled.shape[1] / 2:
         return estimate
-    return with_test(
-        estimate, "largest_gap", largest, (1 + (changes >= largest).sum()) / (1 + changes.size)
-    )
+    as_large = np.count_nonzero(changes >= largest - sys.float_info.epsilon)  # a tie counts
+    return with_test(estimate, "largest_gap", largest, (1 + as_large) / (1 + changes.size))
 
 
 def curvature_test(
