@@ -9,6 +9,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
+type _Setter = Callable[..., object]
 _PREFIXES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -34,11 +35,12 @@ class AxisRange:
         margin = 0.04 * (high - low) or 0.1 * abs(high) or 1.0
         return cls(label, low - margin if low else 0.0, high + margin, False, most_ticks)
 
-    def apply(self, set_scale: Callable[..., object], set_limits: Callable[..., object]) -> None:
-        if not self.log:  # first, since a logarithmic axis refuses a limit of zero
+    def apply(self, scale: str, set_scale: _Setter, set_limits: _Setter) -> None:
+        """Change an axis that has this `scale` now."""
+        if scale == "log" and not self.log:  # first, since it refuses a limit of zero
             set_scale("linear")
         set_limits(self.low, self.high)
-        if self.log:
+        if self.log and scale != "log":
             set_scale("log", nonpositive="mask")
 
     def ticks(self) -> list[tuple[float, str]]:
