@@ -29,6 +29,7 @@ _TEMPLATES = FileSystemLoader(sorted(Path(__file__).parent.rglob("templates")))
 _SHARED_SCRIPTS = ("page", "tables", "paper", "workbook", "downloads")
 _FIGURE_NAMES = re.compile(rb'<(?:figure data-name|meta name="figures" content)="([a-z0-9_ -]+)"')
 _MARKUP = re.compile(r"(<(script|svg|pre|select|textarea)\b.*?</\2>|<[^>]*>)", re.DOTALL)
+_SHORT_JSON = {"separators": (",", ":"), "allow_nan": False, "ensure_ascii": False}
 _PLAIN = r"\d[\d,]*(?:\.\d+)?"
 _ANY = rf"{_PLAIN}(?:e[-+]\d+)?%?"
 _BREAKABLE = re.compile(
@@ -151,7 +152,7 @@ def _environment() -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.policies["json.dumps_kwargs"] = _SHORT_JSON
     environment.filters.update(
         number=wording.number,
         given=wording.given,

@@ -4,7 +4,7 @@ import ast
 import inspect
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -34,8 +34,11 @@ def _docstrings(module: str) -> dict[tuple[str, str], str]:
     return found
 
 
+_annotations: Callable[[type], dict[str, Any]] = cache(inspect.get_annotations)
+
+
 def description_of(group: type[BaseModel], name: str) -> str:
-    owner = next(each for each in group.__mro__ if name in inspect.get_annotations(each))
+    owner = next(each for each in group.__mro__ if name in _annotations(each))
     return _docstrings(owner.__module__).get((owner.__name__, name), "")
 
 

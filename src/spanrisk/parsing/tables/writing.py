@@ -116,19 +116,17 @@ def read_own_csv(
     path = Path(path)
     content = io.BytesIO(read_bytes(path, max_bytes=2_000_000_000))
     try:
-        frame = pd.read_csv(content, dtype=str, na_filter=False, skip_blank_lines=False)
+        frame = pd.read_csv(content, dtype=object, na_filter=False, skip_blank_lines=False)
     except ValueError as error:
         raise InputError.in_file(path, f"is not a table of results: {error}") from None
-    frame.columns = pd.Index([unprotect(name) for name in frame.columns])
-    stored = _stored_types(path.parent).get(path.name, {})
-    for name, cells in frame.items():
-        kind = stored.get(str(name))
-        if copied_cells and kind == "text" and (cells != "").any():
+    stored, columns = _stored_types(path.parent).get(path.name, {}), {}
+    for name, cells in zip(map(unprotect, frame.columns), frame.to_numpy().T, strict=True):
+        places, distinct = pd.factorize(cells, use_na_sentinel=False)  # each distinct cell once
+        kind = stored.get(name)
+        if copied_cells and kind == "text" and any(distinct):
             kind = None
-        places, distinct = cells.factorize(use_na_sentinel=False)  # each distinct cell once
-        values = _converted(pd.Series(distinct), "text" if name in text_columns else kind)
-        frame[name] = values.take(places).set_axis(frame.index)
-    return frame
+        columns[name] = _converted(distinct, "text" if name in text_columns else kind).take(places)
+    return pd.DataFrame(columns, frame.index)
 
 
 def _column_type(column: pd.Series) -> str | None:
@@ -151,15 +149,17 @@ def _stored_types(folder: Path) -> dict[str, dict[str, str | None]]:
         return {}
 
 
-def _converted(cells: pd.Series, stored: str | None) -> pd.Series:
+def _converted(cells: Any, stored: str | None) -> Any:
+    """Convert an array of texts to an array of the stored type, or of the first that fits."""
+    import numpy as np
     import pandas as pd
 
-    empty = cells == ""
-    inferred = ("float64",) if empty.all() else ("bool", "boolean", "int64", "float64")
+    inferred = ("bool", "boolean", "int64", "float64") if any(cells) else ("float64",)
     for dtype in () if stored == "text" else (stored, *inferred):
-        if dtype in _PATTERNS and cells.str.fullmatch(_PATTERNS[dtype]).all():
+        if dtype in _PATTERNS and all(map(re.compile(_PATTERNS[dtype]).fullmatch, cells)):
             if dtype == "float64":
-                return cells.mask(empty, "nan").astype(float)
-            values = cells == "true" if "bool" in dtype else cells.mask(empty, "0").astype("int64")
-            return values.astype(pd.api.types.pandas_dtype(dtype)).mask(empty)
-    return cells.map(unprotect).astype(cells.dtype)
+                return np.array([float(cell or "nan") for cell in cells])
+            value = "true".__eq__ if "bool" in dtype else int
+            values: Any = [value(cell) if cell else None for cell in cells]
+            return np.array(values, dtype) if dtype in _NULLABLE else pd.array(values, dtype)
+    return pd.Series(list(map(unprotect, cells)), dtype=str).array

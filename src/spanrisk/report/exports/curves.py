@@ -1,15 +1,18 @@
 """The curves to export: those of the default method and of all records, by component."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
+from scipy.special import expit, ndtri
 
 from spanrisk.core.arrays import Floats
 from spanrisk.fragility.curve import evaluate
 from spanrisk.fragility.results import ALL_RECORDS, Assessment
 from spanrisk.report.exports.identifiers import identifiers
+from spanrisk.risk.tables import Row, rows_of, where
 
 _WIDEST_BETA = 5
 """A wider lognormal is tabulated, since its mean and variance soon overflow."""
@@ -24,7 +27,7 @@ class ExportedState:
     id: str
     number: int
     """Its place among all the component's states, fitted or not, from 1."""
-    row: pd.Series
+    row: Row
     """Its row of the fragility table."""
 
     @property
@@ -38,14 +41,18 @@ class ExportedState:
     def probability(self, im: Floats) -> Floats:
         return evaluate(self.row, im)
 
+    @cached_property
     def knots(self) -> Floats:
         """Intensities between which straight lines follow the curve."""
-        grid = self.row["median"] * _ABOUT_MEDIAN
-        rising = np.maximum.accumulate(self.probability(grid))
-        at_probabilities = np.searchsorted(rising, _TABULATED).clip(max=grid.size - 1)
+        if self.lognormal:
+            places = np.searchsorted(_ABOUT_MEDIAN, np.exp(self.row["beta"] * ndtri(_TABULATED)))
+        else:
+            chances = self.probability(self.row["median"] * _ABOUT_MEDIAN)
+            places = np.searchsorted(np.maximum.accumulate(chances), _TABULATED)
+        places = places.clip(max=_ABOUT_MEDIAN.size - 1)
         # A flat curve needs knots in between too: at least one in every 10% of intensity.
-        evenly = np.arange(at_probabilities[0], at_probabilities[-1], 100)
-        return grid[np.union1d(at_probabilities, evenly)]
+        places = np.union1d(places, np.arange(places[0], places[-1], 100))
+        return self.row["median"] * _ABOUT_MEDIAN[places]
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +69,7 @@ class ExportedComponent:
     def id(self) -> str:
         return f"{self.scenario_id}.{self.own_id}"
 
-    @property
+    @cached_property
     def fitted(self) -> list[ExportedState]:
         return [state for state in self.states if state.fitted]
 
@@ -72,20 +79,33 @@ class ExportedComponent:
         last = self.fitted[-1].number if self.fitted else 0
         return [state for state in self.states[:last] if not state.fitted]
 
+    @cached_property
+    def crossings(self) -> list[tuple[str, str, float, float]]:
+        """For each mild and worse state, the most by which the worse is more probable, and where.
+
+        This covers every intensity, also outside the levels that were run.
+        """
+        found = []
+        for mild, worse in combinations(self.fitted, 2):
+            grid = np.concatenate([mild.knots, worse.knots])
+            excess = worse.probability(grid) - mild.probability(grid)
+            found.append((mild.name, worse.name, float(excess.max()), grid[excess.argmax()]))
+        return found
+
 
 def components(assessment: Assessment) -> list[ExportedComponent]:
     """Return the components to export. A name has the same identifier in every scenario."""
-    rows = assessment.fragility
-    rows = rows[(rows["method"] == assessment.method) & (rows["group"] == ALL_RECORDS)]
+    rows = where(assessment.fragility, method=assessment.method, group=ALL_RECORDS)
     scenario_ids = identifiers(rows["scenario"], "scenario")
     component_ids = identifiers(rows["component"], "component")
     state_ids = identifiers(rows["state"], "state", digit_first=True)
-    found = []
-    for _, own in rows.groupby(["scenario", "component"], sort=False):
-        scenario, name = own["scenario"].iloc[0], own["component"].iloc[0]
+    found, grouped = [], dict[tuple[str, str], list[Row]]()
+    for row in rows_of(rows):
+        grouped.setdefault((row["scenario"], row["component"]), []).append(row)
+    for (scenario, name), own in grouped.items():
         states = tuple(
             ExportedState(row["state"], state_ids[row["state"]], number, row)
-            for number, (_, row) in enumerate(own.iterrows(), start=1)
+            for number, row in enumerate(own, start=1)
         )
         limits = assessment.limits.get(scenario, {}).get(name)
         damage = limits is None or limits.damage

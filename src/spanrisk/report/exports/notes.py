@@ -5,9 +5,6 @@ Users' names are written with `repr`, which spells out the characters that XML f
 
 import textwrap
 from collections.abc import Iterator, Sequence
-from itertools import combinations
-
-import numpy as np
 
 from spanrisk.fragility.measure_labels import HORIZONTAL_NAMES
 from spanrisk.fragility.results import Assessment
@@ -105,19 +102,11 @@ def caveats(component: ExportedComponent, im_unit: str) -> Iterator[str]:
             yield f"State {state.name!r} is extrapolated: its median lies outside the levels run."
     if not all(state.lognormal for state in component.fitted):
         yield "Its curves are written as tables of probabilities, not as medians and betas."
-    yield from _crossings(component, im_unit)
-
-
-def _crossings(component: ExportedComponent, im_unit: str) -> Iterator[str]:
-    """Report curves that cross at any intensity, also outside the levels that were run."""
-    knots = {state: state.knots() for state in component.fitted}
-    for mild, worse in combinations(knots, 2):
-        grid = np.concatenate([knots[mild], knots[worse]])
-        excess = worse.probability(grid) - mild.probability(grid)
-        if excess.max() >= _NOTED_EXCESS:
+    for mild, worse, excess, im in component.crossings:
+        if excess >= _NOTED_EXCESS:
             yield (
-                f"The curves cross: {worse.name!r} is more probable than {mild.name!r}, by up to"
-                f" {excess.max():.3f} at {grid[excess.argmax()]:.3g} {' '.join(im_unit.split())}."
+                f"The curves cross: {worse!r} is more probable than {mild!r}, by up to"
+                f" {excess:.3f} at {im:.3g} {' '.join(im_unit.split())}."
             )
 
 

@@ -62,7 +62,7 @@ def _continuous(
 
 def _discrete(function: Element, states: Sequence[ExportedState], target: ExportedMeasure) -> None:
     function.set("format", "discrete")
-    knots = np.concatenate([state.knots() for state in states]) * target.factor
+    knots = np.concatenate([state.knots for state in states]) * target.factor
     levels = np.unique([float(f"{level:.6g}") for level in knots])
     SubElement(function, "imls", imt=target.name).text = _listed(levels)
     for state in states:

@@ -63,7 +63,7 @@ def _row(component: ExportedComponent, target: ExportedMeasure) -> dict[str, obj
 
 def _multilinear(state: ExportedState, factor: float) -> str:
     """Points that rise strictly from 0 to 1, also once pelicun has cut them to six digits."""
-    knots = state.knots()
+    knots = state.knots
     levels, probabilities = [0.0], [0.0]
     for level, exact in zip(knots * factor, state.probability(knots), strict=True):
         probability = float(f"{exact:.6g}")

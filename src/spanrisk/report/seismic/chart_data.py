@@ -111,7 +111,7 @@ def _parameters(fit: Row) -> list[tuple[float | None, ...]]:
     """Those of the curve, and of each worse one that it never falls below."""
     names = _WITH_COLLAPSE if known(fit["collapse_slope"]) else ("median", "beta")
     worse = _parameters(fit["worse"]) if isinstance(fit.get("worse"), dict) else []
-    return [tuple(compact([fit[name] for name in names], 8)), *worse]
+    return [tuple(compact([fit[name] for name in names], 7)), *worse]
 
 
 def _observed(view: View) -> dict[tuple[Any, ...], list[tuple[float, float]]]:

@@ -33,6 +33,7 @@ class View:
     """How the train is counted in the damage curves, where the study weights it."""
     _others: dict[str, "View"] = field(default_factory=dict, init=False)
     _tables: dict[str, pd.DataFrame] = field(default_factory=dict, init=False)
+    _rows: dict[str, list[Row]] = field(default_factory=dict, init=False)
 
     @property
     def limits(self) -> Limits:
@@ -45,7 +46,7 @@ class View:
     @cached_property
     def components(self) -> list[str]:
         """The system first, where there is one."""
-        names = dict.fromkeys(name for name, _, _ in self.fits)
+        names = self.table("fragility")["component"].unique()
         return sorted(names, key=lambda name: name != SYSTEM)
 
     @cached_property
@@ -163,7 +164,10 @@ class View:
         return where(self._tables[name], **wanted)
 
     def rows(self, name: str, **wanted: str) -> list[Row]:
-        return rows_of(self.table(name, **wanted))
+        """The same as `table`. The rows are shared, so do not change them."""
+        if name not in self._rows:
+            self._rows[name] = rows_of(self.table(name))
+        return [row for row in self._rows[name] if wanted.items() <= row.items()]
 
     @cached_property
     def fits(self) -> dict[tuple[str, str, str], Row]:
@@ -183,7 +187,7 @@ class View:
         """Counts and capacities have no limits to order the states, so their medians do."""
         unordered = self.design in ("counts", "capacities")
         listed: dict[str, list[Row]] = {}
-        for fit in self.rows("fragility", method=self.assessment.method):
+        for fit in rows_of(self.table("fragility", method=self.assessment.method)):
             fits = listed.setdefault(fit["component"], [])
             worse = (i for i, other in enumerate(fits) if lies_below(fit, other, clearly=True))
             fits.insert(next(worse, len(fits)) if unordered else len(fits), fit)

@@ -80,7 +80,7 @@ def _scenario(view: View, demands: pd.DataFrame) -> dict[str, Any]:
                     for state, limit in view.limits[name].states.items()
                 ],
                 "fractiles": [
-                    compact([row[key] for key in ("im", "p16", "p50", "p84")], 6)
+                    compact([row["im"]], 6) + compact([row[key] for key in ("p16", "p50", "p84")])
                     for row in fractiles
                     if row["component"] == name
                 ],

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from operator import itemgetter
 
 from spanrisk.core.wording import MISSING, known, number, percent
 from spanrisk.fragility.status import FITTED
@@ -13,7 +14,7 @@ from spanrisk.report.seismic.view import View
 from spanrisk.report.table import Cell, PageTable
 from spanrisk.report.wording import decimal, label, spelt, text
 from spanrisk.risk.scenarios import BASE
-from spanrisk.risk.tables import Row, rows_of, where
+from spanrisk.risk.tables import Row, rows_of
 
 _OPTIONAL = ("Annual rate", "Rate over base", "Governs")
 
@@ -21,11 +22,11 @@ _OPTIONAL = ("Annual rate", "Rate over base", "Governs")
 def by_state(view: View, *roles: str) -> dict[str, list[Row]]:
     """Return the rows of the base and of some roles by state, with their rates under `risk`."""
     found: dict[str, list[Row]] = {}
+    curve = itemgetter("scenario", "component", "state")
+    rates = {curve(row): row for row in reversed(rows_of(view.decisions.risk))}
     for row in rows_of(view.decisions.scenarios):
         if row["role"] in (BASE, *roles):
-            keys = {key: row[key] for key in ("scenario", "component", "state")}
-            rates = rows_of(where(view.decisions.risk, **keys))
-            found.setdefault(row["state"], []).append(row | {"risk": rates[0] if rates else None})
+            found.setdefault(row["state"], []).append(row | {"risk": rates.get(curve(row))})
     return found
 
 
