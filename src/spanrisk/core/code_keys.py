@@ -72,7 +72,7 @@ def _closure(modules: tuple[str, ...]) -> tuple[dict[str, _Scan], set[str]]:
             libraries.add(name.partition(".")[0])
     if len(known) > stored:
         with suppress(OSError):
-            write_json(_index(), known)
+            write_json(_index(), known, indent=None)
     return scans, libraries & _LIBRARIES
 
 

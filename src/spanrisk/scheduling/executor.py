@@ -18,6 +18,7 @@ from spanrisk.locations import BUNDLE
 from spanrisk.parsing.yaml.loading import load_yaml
 from spanrisk.scheduling.slurm import job_prefix, slurm_arguments
 
+LOCAL, REMOTE = "local", "remote"
 _PROFILE_FILES = (
     *("profile.v9+.yaml", "config.v9+.yaml", "profile.v8+.yaml", "config.v8+.yaml"),
     *("profile.yaml", "config.yaml"),
@@ -53,7 +54,7 @@ def choose_executor(
         file = _profile_file(str(profile))
         arguments, settings = ["--profile", str(file.parent)], load_yaml(file).data
     name = _executor_name(passed, settings)
-    if name == "local":
+    if name == LOCAL:
         if cores or not {"cores", "jobs"} & settings.keys():
             arguments += ["--cores", str(cores or usable_cores())]
         return Executor([*arguments, *passed], cores or usable_cores())
@@ -80,7 +81,7 @@ def _profile_file(profile: str) -> Path:
 
 
 def _executor_name(passed: Sequence[str], settings: dict[str, Any]) -> str:
-    name = settings.get("executor", "local")
+    name = settings.get("executor", LOCAL)
     for argument, following in zip(passed, [*passed[1:], ""], strict=False):
         option, _, value = argument.partition("=")
         if option in ("--executor", "-e"):

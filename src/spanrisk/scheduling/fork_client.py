@@ -1,28 +1,30 @@
-"""Ask `fork_server.py` to run a script. This module imports almost nothing, so it starts fast.
+"""Ask `fork_server.py` to run a script.
 
-python fork_client.py ADDRESS SCRIPT ARGUMENT...
+    python fork_client.py ADDRESS SCRIPT ARGUMENT...
+
+It starts for every job, so it avoids the modules `os` and `socket`, which would double its time.
 """
 
+import _socket
 import marshal
-import os
-import socket
+import posix
 import sys
+
+_STREAMS = b"".join(number.to_bytes(4, sys.byteorder) for number in range(3))
 
 
 def main(address: str, script: str, *arguments: str) -> int | str:
-    rule = script.rpartition("/")[2].removesuffix(".py")
-    with socket.socket(socket.AF_UNIX) as server:
-        try:
-            server.connect(f"\0{address}")
-            socket.send_fds(server, [rule.encode()], [0, 1, 2])
-            forked = server.recv(1)
-        except OSError:
-            forked = b""
-        if not forked:
-            os.execv(sys.executable, [sys.executable, script, *arguments])
-        order = [[script, *arguments], os.getcwd(), dict(os.environ)]  # noqa: PTH109
-        server.sendall(marshal.dumps(order))  # json and pathlib would add half to its time
-        status = server.recv(1)
+    rule, server = script.rpartition("/")[2].removesuffix(".py"), _socket.socket(_socket.AF_UNIX)
+    try:
+        server.connect(f"\0{address}")
+        server.sendmsg([rule.encode()], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, _STREAMS)])
+        forked = server.recv(1)
+    except OSError:
+        forked = b""
+    if not forked:
+        posix.execv(sys.executable, [sys.executable, script, *arguments])
+    server.sendall(marshal.dumps([[script, *arguments], posix.getcwd(), posix.environ]))
+    status = server.recv(1)
     return status[0] if status else f"The job {rule} was killed, perhaps for lack of memory."
 
 

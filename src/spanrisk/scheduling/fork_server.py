@@ -24,10 +24,13 @@ from typing import NoReturn
 from spanrisk.core.child_process import CAN_FORK
 from spanrisk.core.code_keys import code_key
 from spanrisk.study.plan.folders import task_module
+from spanrisk.workflow.job import spec_type
+from spanrisk.workflow.outputs import adapter
 
 ADDRESS = "SPANRISK_FORK_SERVER"
 _CLIENT = Path(__file__).with_name("fork_client.py")
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")  # as Snakemake sets
+_SHARED_WITH_SNAKEMAKE = ("numpy", "pydantic.main", "pydantic.fields", "jinja2", "yaml")
 _LONGEST_NAME, _BACKLOG = 256, 4096
 # Tasks import these late, to spare the commands that do not need them. Here all jobs share them.
 _BUILDING = "spanrisk.engines.condensed.engine", "openseespy.opensees", "scipy.optimize"
@@ -61,6 +64,9 @@ def serving(first_rules: Sequence[str]) -> Iterator[None]:
     if listener is None:
         yield
         return
+    os.environ.update(dict.fromkeys(_ONE_THREAD, "1"))
+    for module in _SHARED_WITH_SNAKEMAKE:
+        import_module(module)
     if (child := os.fork()) == 0:
         _serve(listener, first_rules)
     listener.close()
@@ -76,7 +82,6 @@ def _serve(listener: socket.socket, first_rules: Sequence[str]) -> NoReturn:
     try:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-        os.environ.update(dict.fromkeys(_ONE_THREAD, "1"))
         null, parent = os.open(os.devnull, os.O_RDWR), os.getppid()
         for stream in range(3):
             os.dup2(null, stream)
@@ -101,8 +106,7 @@ def _reap_children() -> None:
 def _import_task(rule: str) -> None:
     gc.disable()
     with suppress(Exception):  # the job meets the same error, and reports it
-        import_module("spanrisk.workflow.job")
-        import_module(task := task_module(rule))
+        adapter(spec_type(getattr(import_module(task := task_module(rule)), rule)))
         if rule in _LATE_IMPORTS:
             code_key(task)  # it reads the sources, for the keys of analyses and kernels
             for module in _LATE_IMPORTS[rule]:
@@ -144,7 +148,7 @@ def _run_script(client: socket.socket, streams: list[int]) -> int:
         os.dup2(stream, number)
         os.close(stream)
     os.chdir(folder)
-    os.environ.update(environment)
+    os.environb.update(environment)
     status = 0
     try:
         runpy.run_path(sys.argv[0], run_name="__main__")

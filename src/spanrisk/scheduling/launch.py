@@ -14,15 +14,16 @@ from spanrisk.core.errors import SpanriskError
 from spanrisk.core.study_folder import WORKFLOW_LOG
 from spanrisk.locations import BUNDLE, cache_folder
 from spanrisk.scheduling.allocation import CACHE
-from spanrisk.scheduling.executor import choose_executor
+from spanrisk.scheduling.executor import LOCAL, REMOTE, choose_executor
 from spanrisk.scheduling.progress import follow
 from spanrisk.scheduling.slurm import cancel_jobs
-from spanrisk.scheduling.watchdog import LOCAL, REMOTE
 from spanrisk.study.plan.cost import RunCost
 from spanrisk.workflow.graph import Job, Plan
 from spanrisk.workflow.job import ERROR_MARK
 
 _FULL_DISK_BYTES = 1_000_000
+# Otherwise glibc returns each large array to the system, and the next has to fault its pages in.
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
 
 
 def run_workflow(
@@ -52,7 +53,7 @@ def run_workflow(
     with subprocess.Popen(
         [sys.executable, "-P", "-m", "spanrisk.scheduling.watchdog", *arguments],
         cwd=folder,
-        env=_cluster_environment(folder) if executor.remote else None,
+        env=_cluster_environment(folder) if executor.remote else _KEEP_MEMORY | os.environ,
         start_new_session=executor.remote,  # it must outlive a closed terminal, to cancel its jobs
         stdin=subprocess.PIPE,  # Snakemake and its jobs end when this closes
         stdout=subprocess.PIPE,

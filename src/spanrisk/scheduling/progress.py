@@ -106,7 +106,7 @@ class _Follower:
             counts = f"{done}/{plan.analyses} analyses done, {jobs}"
             yield RunState(stage, counts, now - start, max(left_s - (now - changed), left_s / 4, 1))
             with suppress(subprocess.TimeoutExpired):
-                process.wait(0.5 + len(waiting) / 1000)
+                process.wait(1 + len(waiting) / 1000)
 
     def _has_ended(self, job: Job) -> bool:
         if (ended := (self._folder / job.output).exists()) and job.rule == "build_model":

@@ -18,9 +18,9 @@ import psutil
 
 from spanrisk.core.errors import SpanriskError
 from spanrisk.scheduling import fork_server
+from spanrisk.scheduling.executor import LOCAL, REMOTE
 from spanrisk.scheduling.slurm import cancel_jobs
 
-LOCAL, REMOTE = "local", "remote"
 _TIME_TO_CANCEL_S = 60
 _DEFAULT_JOB_RATE = {"max_jobs": 100, "timespan": 1}  # Snakemake's; a user's own limit is kept
 _FIRST_RULES = ("check_records", "build_model", "analyse")  # imported while Snakemake starts

@@ -56,7 +56,7 @@ class Plan:
 
     def save(self, folder: Path) -> Path:
         path = WORK / "plans" / f"{digest(asdict(self))}.json"
-        write_json(folder / path, asdict(self))
+        write_json(folder / path, asdict(self), indent=None)
         return path
 
     @classmethod

@@ -20,10 +20,14 @@ type Task = Callable[[Any, Path], Any]
 ERROR_MARK = "spanrisk: "
 
 
+def spec_type(task: Task) -> Any:
+    return get_type_hints(task)["spec"]
+
+
 def run_task_to_file(task: Task, spec: Path, output: Path) -> None:
     """Call `task(spec, output)` in the study's folder, and write what it returns to the output."""
-    result = task(load(get_type_hints(task)["spec"], spec), output)
-    write_json(output, to_jsonable_python(result))
+    result = task(load(spec_type(task), spec), output)
+    write_json(output, to_jsonable_python(result), indent=None)
 
 
 def run_job(task: Task) -> None:

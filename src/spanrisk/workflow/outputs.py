@@ -23,8 +23,8 @@ def file_hashes(paths: Iterable[Path]) -> dict[str, str]:
 
 def load[T](kind: type[T], path: Path) -> T:
     """Read a stored spec or output."""
-    stored: T = _adapter(kind).validate_python(read_json(path))
+    stored: T = adapter(kind).validate_python(read_json(path))
     return stored
 
 
-_adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
+adapter: Callable[[Any], TypeAdapter[Any]] = cache(TypeAdapter)
