@@ -1,6 +1,8 @@
 """Analysed bridges: against their own study, and what an edit runs again."""
 
+import shutil
 from contextlib import chdir
+from xml.etree import ElementTree
 
 import pandas as pd
 import pytest
@@ -89,6 +91,17 @@ def test_an_edit_runs_only_what_it_changes(line):
     (folder / "edited.csv").write_text(ROWS.replace("B,,", "B,10,"))
     edited = rules(f"bridges={folder / 'edited.csv'}")
     assert edited == ["analyse_bridge"] * 2 + ["assess_line", "fit_bridge", "publish"]
+
+
+def test_every_page_of_a_line_obeys_the_figure_settings(line, tmp_path):
+    results = run(shutil.copytree(line[0], tmp_path / "line"), "report.figures.width_mm=127")
+    files = [*results.folder.rglob("*.svg")]
+    widths = {path: ElementTree.parse(path).getroot().get("width") for path in files}
+    assert {width for path, width in widths.items() if path.stem == "curves"} == {"360pt"}
+    assert "252pt" not in widths.values()
+    for path in (results.folder / "figures").glob("*.svg"):
+        inches = results.figure(path.stem).get_figwidth()
+        assert f"{72 * inches:g}pt" == widths[path]
 
 
 def test_built_in_options_run_only_where_they_suit(tmp_path):

@@ -9,6 +9,7 @@ from spanrisk.core.results_folder import RUN_FILE, refuse_others_files
 from spanrisk.core.study_folder import RESULTS, WORK
 from spanrisk.models.bridges.registry import bridge_of
 from spanrisk.parsing.yaml.loading import merge
+from spanrisk.settings.seismic.report import FigureSettings
 from spanrisk.study.config.scenario import Scenario
 from spanrisk.study.line import line_spec, specs
 from spanrisk.study.line.config import LineConfig
@@ -83,6 +84,7 @@ def add_parts(
             settings.fitting,
             settings.operations,
             None if base else (design.description, keys),
+            FigureSettings() if base else line.report.figures,
         )
         jobs = [job for each in own.values() for job in each.jobs]
         fits[number] = graph.add("fit_bridge", spec, analysed=jobs, records=[main.inputs.checked])

@@ -8,6 +8,7 @@ from spanrisk.core.limits import Limits
 from spanrisk.settings.seismic.analysis import Analysis, Audit
 from spanrisk.settings.seismic.fitting import Fitting
 from spanrisk.settings.seismic.operations import Operations
+from spanrisk.settings.seismic.report import FigureSettings
 from spanrisk.study.specs import Batch, BuildModelSpec
 from spanrisk.workflow.outputs import JobOutput
 
@@ -88,3 +89,4 @@ class FitBridgeSpec:
     operations: Operations
     page: tuple[str, dict[str, Any]] | None
     """The title of its page, and the keys that describe it. An option has no page."""
+    figures: FigureSettings = field(default_factory=FigureSettings)

@@ -20,6 +20,7 @@ from spanrisk.models.bridges.registry import bridge_of
 from spanrisk.motions.measures import intensity
 from spanrisk.motions.motion import load_motion
 from spanrisk.parsing.tables.writing import write_csv
+from spanrisk.report.figures.printing import FIGURE_SETTINGS, using
 from spanrisk.report.line.bridge_page import write_bridge_page
 from spanrisk.risk.loss.prices import STATES
 from spanrisk.risk.sampling.evidence import StudyData
@@ -129,9 +130,10 @@ class _Fit:
         shares = fitting.loss_shares(capacities(("PGA", None, spec.horizontal), main))
         write_csv(folder / PAGE_FOLDER / "demands.csv", demands, store_types=False)
         counts = {name: int((demands["scenario"] == name).sum()) for name in spec.loadings}
-        write_bridge_page(
-            folder / PAGE_FOLDER, *spec.page, curves, shares, counts, spec.fitting.confidence
-        )
+        with using(FIGURE_SETTINGS, spec.figures):
+            write_bridge_page(
+                folder / PAGE_FOLDER, *spec.page, curves, shares, counts, spec.fitting.confidence
+            )
         return curves
 
     def _unscaled(self, measure: HazardMeasure) -> pd.Series:
