@@ -51,3 +51,10 @@ def test_nothing_stale_outlives_a_lost_run_file(tmp_path, publish):
     shutil.rmtree(tmp_path / "reports")
     with pytest.raises(InputError, match=r"risk\.csv"):
         publish(4, "demands.csv")
+
+
+@pytest.mark.parametrize("name", ["forecast.json", "places.csv"])
+def test_a_result_that_no_run_file_lists_is_not_left_to_be_read(tmp_path, publish, name):
+    write_atomically(tmp_path / "results" / name, "of another study")
+    with pytest.raises(InputError, match=f"{name}: is not from an earlier run"):
+        publish(1, "demands.csv")

@@ -88,6 +88,12 @@ def test_the_command_writes_a_page_and_a_table_with_names_as_text(line, tmp_path
     assert len(again["bridges"]) == 6
 
 
+def test_a_lines_results_folder_is_known_as_a_line_by_every_event(line):
+    for folder in (line, line / "results"):
+        with pytest.raises(spanrisk.SpanriskError, match="is a line; give its earthquake"):
+            spanrisk.event(folder, im=0.2)
+
+
 def test_a_changed_table_and_wrong_options_are_told(tmp_path):
     run(folder := write_line(tmp_path / "line", BRIDGES))
     (folder / "config/bridges.csv").write_text(BRIDGES.replace("50,30", "41,30"))

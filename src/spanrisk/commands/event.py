@@ -11,8 +11,7 @@ from spanrisk.commands.event_request import NO_MAP, EventRequest, ShakeMapReques
 from spanrisk.commands.stored_results import StoredResults
 from spanrisk.core.diagnostics import sentences
 from spanrisk.core.errors import InputError, format_error
-from spanrisk.core.results_folder import ASSESSMENT_FILE, CURVES_FILE
-from spanrisk.core.study_folder import RESULTS
+from spanrisk.core.results_folder import ASSESSMENT_FILE, CURVES_FILE, results_in
 
 MOST_SAMPLES = 1000
 
@@ -31,7 +30,7 @@ def assess_event(
     if replace(mapped, with_page=False) != NO_MAP:
         raise InputError(format_error("event", None, "--lat, --lon and --out need --shakemap"))
     _check(event, overrides)
-    results = folder if (folder / ASSESSMENT_FILE).is_file() else folder / RESULTS
+    results = results_in(folder)
     if (results / CURVES_FILE).is_file():
         raise InputError(format_error(folder, None, "is a line; give its earthquake as --shakemap"))
     if event.im is None:

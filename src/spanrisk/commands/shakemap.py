@@ -14,8 +14,7 @@ from spanrisk.core.arrays import Floats
 from spanrisk.core.diagnostics import Diagnostic, Severity, sentences, stored_diagnostics
 from spanrisk.core.errors import InputError
 from spanrisk.core.files import file_sha256
-from spanrisk.core.results_folder import CURVES_FILE, whole_run_file
-from spanrisk.core.study_folder import RESULTS
+from spanrisk.core.results_folder import CURVES_FILE, results_in, whole_run_file
 from spanrisk.fragility.measure_labels import parse_label
 from spanrisk.fragility.results import SUMMARY_FILE, SYSTEM
 from spanrisk.line.earthquake import (
@@ -48,8 +47,7 @@ class _Bridges:
 
 
 def assess_shakemap(folder: Path, scenario: str | None, request: ShakeMapRequest) -> dict[str, Any]:
-    holds = [(folder / name).is_file() for name in (CURVES_FILE, SUMMARY_FILE)]
-    results = folder if any(holds) else folder / RESULTS
+    results = results_in(folder)
     if (results / CURVES_FILE).is_file():
         if scenario or request.lat is not None or request.lon is not None:
             raise InputError.in_file(folder, "is a line, which takes no --lat, --lon or --scenario")

@@ -9,7 +9,7 @@ from typing import Any
 
 from spanrisk.core.errors import InputError, format_error
 from spanrisk.core.files import files_in, read_json, write_atomically, write_json
-from spanrisk.core.study_folder import RESULTS_VERSION
+from spanrisk.core.study_folder import RESULTS, RESULTS_VERSION
 
 RUN_FILE = "run.json"
 ASSESSMENT_FILE, CURVES_FILE = "assessment.json", "curves.npz"
@@ -33,13 +33,19 @@ _SOMETIMES_WRITTEN = (
     *("loss_components.csv", "loss_avoidable.csv"),
     *("ageing.csv", "ageing_loss.csv", "ageing_demands.csv", "lifetime.csv", "lifetime_loss.csv"),
     *("sweep.csv", "sweep_demands.csv", "sweep_fragility.json"),
-    *("operations.csv", "operations.html", "inspection.csv"),
+    *("operations.csv", "operations.html", "inspection.csv", "forecast.json", "places.csv"),
     *("mainshock.csv", "aftershock.csv", "aftershock_operations.csv"),
     *("consistency.csv", "large_scales.csv", "collapse.csv", "collapse_causes.csv"),
     *("running_safety.csv", "exports/index.csv", "exports/pelicun.csv", "exports/openquake-*.xml"),
 )
 _REPORTS_KEPT = 6
 _KEY = re.compile(r"[0-9a-f]{24}")
+
+
+def results_in(folder: Path) -> Path:
+    """Return the folder itself if it holds the curves of a study, a fit or a line, or results/."""
+    holds_curves = any((folder / name).is_file() for name in (ASSESSMENT_FILE, CURVES_FILE))
+    return folder if holds_curves else folder / RESULTS
 
 
 def refuse_later_results(results: Path) -> None:
