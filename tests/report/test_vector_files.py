@@ -7,10 +7,13 @@ import subprocess
 
 import numpy as np
 import pytest
+from fontTools.pens.areaPen import AreaPen
+from fontTools.ttLib import TTFont
 from matplotlib.collections import LineCollection
+from matplotlib.font_manager import findfont
 from PIL import Image, ImageFilter
 
-from spanrisk.report.figures import drawing
+from spanrisk.report.figures import drawing, lettering
 from spanrisk.report.figures.axis import AxisRange
 from spanrisk.report.figures.chart import Chart, own_figure, rendered
 from spanrisk.report.figures.printing import HOUSE_SETTINGS
@@ -69,6 +72,20 @@ def test_a_pdf_looks_like_matplotlibs():
 def test_the_text_of_a_pdf_can_be_copied():
     text = poppler("pdftotext", "-", "-", pdf=rendered("", "", every_mark).pdf).decode()
     assert NAMES[0] in text and NAMES[1] in text and NAMES[2] in "".join(text.split())
+
+
+def test_an_embedded_font_holds_dejavus_glyphs():
+    held = [glyph for glyph, _, _ in lettering.glyphs("é8", "normal")]
+    font = TTFont(io.BytesIO(lettering.truetype_font(held)), checkChecksums=2)
+    source = TTFont(findfont("DejaVu Sans"))
+    assert font["maxp"].numGlyphs == font["hhea"].numberOfHMetrics == 3
+    for own, name in zip(font.getGlyphOrder()[1:], ("eacute", "eight"), strict=True):
+        measured = []
+        for each, glyph in ((font, own), (source, name)):
+            each.getGlyphSet()[glyph].draw(pen := AreaPen(each.getGlyphSet()))
+            em = each["head"].unitsPerEm
+            measured.append([pen.value / em**2, *np.divide(each["hmtx"][glyph], em)])
+        assert measured[0] == pytest.approx(measured[1], abs=0.002)
 
 
 @pytest.mark.slow

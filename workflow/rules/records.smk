@@ -30,6 +30,7 @@ rule check_records:
     wildcard_constraints:
         key=plan.pending("check_records"),
     localrule: True
+    priority: 6  # it is short, and a bad record should stop the run at once
     params:
         script=script("check_records.py"),
     shell:

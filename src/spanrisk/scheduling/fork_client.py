@@ -13,7 +13,7 @@ import sys
 _STREAMS = b"".join(number.to_bytes(4, sys.byteorder) for number in range(3))
 
 
-def main(address: str, script: str, *arguments: str) -> int | str:
+def main(address: str, script: str, *arguments: str) -> int:
     rule, server = script.rpartition("/")[2].removesuffix(".py"), _socket.socket(_socket.AF_UNIX)
     try:
         server.connect(f"\0{address}")
@@ -24,12 +24,13 @@ def main(address: str, script: str, *arguments: str) -> int | str:
     if not forked:
         posix.execv(sys.executable, [sys.executable, script, *arguments])
     server.sendall(marshal.dumps([[script, *arguments], posix.getcwd(), posix.environ]))
-    status = server.recv(1)
-    return status[0] if status else f"The job {rule} was killed, perhaps for lack of memory."
+    if not (status := server.recv(1)):
+        sys.exit(f"The job {rule} was killed, perhaps for lack of memory.")
+    return status[0]
 
 
 if __name__ == "__main__":
     try:
-        sys.exit(main(*sys.argv[1:]))
+        posix._exit(main(*sys.argv[1:]))  # with nothing to tidy up
     except KeyboardInterrupt:
         sys.exit(130)

@@ -33,7 +33,10 @@ _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")  # 
 _SHARED_WITH_SNAKEMAKE = ("numpy", "pydantic.main", "pydantic.fields", "jinja2", "yaml")
 _LONGEST_NAME, _BACKLOG = 256, 4096
 # Tasks import these late, to spare the commands that do not need them. Here all jobs share them.
-_BUILDING = "spanrisk.engines.condensed.engine", "openseespy.opensees", "scipy.optimize"
+_BUILDING = (
+    *("spanrisk.engines.condensed.engine", "spanrisk.models.bridges.viaduct.layout"),
+    *("openseespy.opensees", "scipy.optimize"),
+)
 _LATE_IMPORTS = {
     "build_model": (*_BUILDING, "spanrisk.engines.condensed.reduction.condensing"),
     "analyse": ("spanrisk.engines.condensed.engine", "scipy.sparse.linalg"),

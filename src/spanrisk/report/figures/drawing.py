@@ -57,7 +57,6 @@ _STYLE: dict[Any, Any] = {
     "text.parse_math": False,
     "text.hinting": "no_hinting",  # which is slow, and of no use at 300 dpi
     "svg.hashsalt": "spanrisk",  # which marks the style as in force
-    "pdf.fonttype": 42,
     "lines.linewidth": 1.3,
     "lines.markersize": 3.5,
     "lines.markeredgewidth": 0.8,
@@ -130,7 +129,7 @@ def finish(figure: Figure, name: str, caption: str) -> Picture:
     figure.dpi = PNG_DPI
     drawn = Tracer(figure, paint=True)
     png = _as_png(np.asarray(drawn.pixels[0].buffer_rgba()))
-    pdf = _with_truetype(figure) if FIGURE_SETTINGS.get().truetype else as_pdf(drawn.tracing)
+    pdf = as_pdf(drawn.tracing) if FIGURE_SETTINGS.get().truetype else _with_type_3(figure)
     return Picture(name, caption, as_svg(drawn.tracing), png, pdf=pdf)
 
 
@@ -151,7 +150,7 @@ def _as_png(rgba: np.ndarray) -> bytes:
     return png.getvalue()
 
 
-def _with_truetype(figure: Figure) -> bytes:
+def _with_type_3(figure: Figure) -> bytes:
     figure.savefig(pdf := io.BytesIO(), format="pdf", dpi=PNG_DPI, metadata={"CreationDate": None})
     return pdf.getvalue()
 

@@ -4,18 +4,26 @@ A study's charts repeat the same few tick labels and titles. Laying these out ag
 for each format, would take a third of the report's time.
 """
 
+import io
 import math
+from collections.abc import Sequence
 from functools import lru_cache
-from itertools import cycle
+from itertools import accumulate, cycle
+from struct import pack
 from typing import Any, NamedTuple
 
 import numpy as np
+from fontTools.pens.ttGlyphPen import TTGlyphPen
+from fontTools.ttLib.sfnt import SFNTWriter
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.path import Path
 from matplotlib.textpath import text_to_path
 
 BEFORE_ANCHOR = {"left": 0.0, "center": 0.5, "right": 1.0}
 EM = 1000
+ASCENT, DESCENT, FONT_BOX = 929, -236, (-1070, -463, 1976, 1233)  # of DejaVu Sans
+_MOST_POINTS, _MOST_CONTOURS = 4096, 256  # of a glyph
 _LIGATURES = ("ff", "fi", "fl", "ffi", "ffl")
 
 
@@ -23,9 +31,9 @@ class Glyph(NamedTuple):
     letters: str
     """What a reader who copies it gets."""
     advance: int
-    vertices: bytes
-    codes: bytes
-    """With `vertices`, the arrays of its outline as a Matplotlib path."""
+    left: int
+    outline: bytes
+    """As a TrueType font stores it."""
 
 
 @lru_cache(1024)
@@ -73,4 +81,32 @@ def _laid_out(text: str, weight: str, known: dict[Any, Any]) -> tuple[Any, Any]:
 
 
 def _glyph(letters: str, advance: int, vertices: np.ndarray, codes: np.ndarray) -> Glyph:
-    return Glyph(letters, advance, vertices.tobytes(), codes.tobytes())
+    pen, points = TTGlyphPen(None), zip(codes, map(tuple, vertices.tolist()), strict=True)
+    for code, point in points:
+        if code == Path.CURVE3:
+            pen.qCurveTo(point, next(points)[1])
+        elif code == Path.CLOSEPOLY:
+            pen.closePath()
+        else:
+            (pen.moveTo if code == Path.MOVETO else pen.lineTo)(point)
+    outline = (drawn := pen.glyph(dropImpliedOnCurves=True)).compile(None)
+    return Glyph(letters, advance, drawn.xMin if outline else 0, outline)
+
+
+def truetype_font(held: Sequence[Glyph]) -> bytes:
+    """Return a font with only the tables that a PDF needs. Its glyphs are numbered from 1."""
+    held, one = (Glyph("", 0, 0, b""), *held), 0x10000
+    outlines = [each.outline + bytes(-len(each.outline) % 4) for each in held]
+    tables = {
+        "glyf": b"".join(outlines),
+        "head": pack(">4I2H16x4h5h", one, one, 0, 0x5F0F3CF5, 3, EM, *FONT_BOX, 0, 8, 2, 1, 0),
+        "hhea": pack(">I4h6xh14xH", one, ASCENT, DESCENT, 0, 2 * EM, 1, len(held)),
+        "hmtx": b"".join(pack(">Hh", each.advance, each.left) for each in held),
+        "loca": pack(f">{len(held) + 1}I", *accumulate(map(len, outlines), initial=0)),
+        "maxp": pack(">I3H4xH16x", one, len(held), _MOST_POINTS, _MOST_CONTOURS, 1),
+    }
+    writer = SFNTWriter(file := io.BytesIO(), len(tables), "\0\1\0\0")
+    for tag, table in tables.items():
+        writer[tag] = table
+    writer.close()
+    return file.getvalue()

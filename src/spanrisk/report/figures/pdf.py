@@ -1,14 +1,13 @@
-"""A traced figure as a PDF of one page. Its glyphs are embedded as Type 3 fonts."""
+"""A traced figure as a PDF of one page, with the glyphs that it uses as TrueType fonts."""
 
 import math
 import zlib
-from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
+from collections.abc import Iterable, Iterator
+from hashlib import sha256
 from itertools import accumulate, batched
+from string import ascii_uppercase
 
-import numpy as np
-from matplotlib.path import Path
-
+from spanrisk.report.figures import lettering
 from spanrisk.report.figures.lettering import BEFORE_ANCHOR, EM, Glyph, glyphs, text_width
 from spanrisk.report.figures.tracing import (
     PER_POINT,
@@ -16,18 +15,14 @@ from spanrisk.report.figures.tracing import (
     DrawnBitmap,
     DrawnShape,
     DrawnText,
-    Segment,
     Tracing,
-    segments,
 )
 
 _CAPS, _JOINS = ("butt", "round", "projecting"), ("miter", "round", "bevel")
 _OPERATORS = {"m": "%d %d m", "l": "%d %d l", "c": "%d %d %d %d %d %d c", "h": "h"}
-_GRID = 4  # of glyphs, in thousandths of the font's size; they are most of a file
-_IN_A_FONT = 100  # the most that one block of a map to Unicode may hold
 _TO_UNICODE = (
     "/CIDInit/ProcSet findresource begin 12 dict begin begincmap/CMapName/Adobe-Identity-UCS def"
-    "/CMapType 2 def 1 begincodespacerange<00><ff>endcodespacerange %d beginbfchar %s endbfchar"
+    "/CMapType 2 def 1 begincodespacerange<0000><ffff>endcodespacerange %s"
     " endcmap CMapName currentdict/CMap defineresource pop end end"
 )
 
@@ -39,14 +34,15 @@ def as_pdf(tracing: Tracing) -> bytes:
 class _PdfPage:
     def __init__(self) -> None:
         self._objects = [b"<</Type/Catalog/Pages 2 0 R>>", b""]
-        self._glyphs: dict[Glyph, int] = {}
+        self._glyphs: dict[str, dict[Glyph, int]] = {}
+        """The numbers of the glyphs, by the font's weight."""
         self._resources: dict[str, dict[str, str]] = {"ExtGState": {}, "XObject": {}, "Font": {}}
 
     def whole(self, tracing: Tracing) -> bytes:
         drawn = "\n".join(f"q {' '.join(self._operators(mark))} Q" for mark in tracing.marks)
         content = self._add(_stream(f"{1 / PER_POINT} 0 0 {1 / PER_POINT} 0 0 cm\n{drawn}"))
-        for number, font in enumerate(batched(self._glyphs, _IN_A_FONT)):
-            self._resources["Font"][f"F{number}"] = self._font(font)
+        for weight, held in self._glyphs.items():
+            self._resources["Font"][weight] = self._font(weight, tuple(held))
         resources = "".join(f"/{kind}{_named(each)}" for kind, each in self._resources.items())
         box = f"[0 0 {tracing.width / PER_POINT} {tracing.height / PER_POINT}]"
         page = f"/Parent 2 0 R/MediaBox{box}/Resources<<{resources}>>/Contents {content}"
@@ -86,7 +82,8 @@ class _PdfPage:
         if pen := mark.pen:
             yield f"{self._colour(pen.colour, 'RG', 'CA')} {pen.width} w {_CAPS.index(pen.cap)} J"
             yield f"{_JOINS.index(pen.join)} j[{_numbers(pen.dashes)}]{pen.offset} d"
-        path = f"{_path(mark.segments)} {'S' if not mark.fill else 'B' if pen else 'f'}"
+        path = " ".join([_OPERATORS[operator] % (*at,) for operator, at in mark.segments])
+        path += " S" if not mark.fill else " B" if pen else " f"
         if mark.places is None:
             yield path
         for x, y in mark.places or ():  # compression stores the outline only once
@@ -105,37 +102,36 @@ class _PdfPage:
         before = BEFORE_ANCHOR[mark.align] * text_width(mark.text, mark.size_pt, mark.weight)
         yield f"{self._colour(mark.colour, 'rg', 'ca')} BT"
         yield f"{cos:.4f} {sin:.4f} {-sin:.4f} {cos:.4f} {mark.x} {mark.y} Tm"
-        shown, font, pen, rise = "", -1, round(before / mark.size_pt * EM), 0
+        numbers = self._glyphs.setdefault(mark.weight, {})
+        shown, pen, rise = "", round(before / mark.size_pt * EM), 0
         for glyph, x, y in glyphs(mark.text, mark.weight):
-            number, code = divmod(self._glyphs.setdefault(glyph, len(self._glyphs)), _IN_A_FONT)
-            if (number, y) != (font, rise):
-                shown += f"]TJ/F{number} {EM} Tf {y} Ts["
-            shown += f"{pen - x or ''}<{code:02x}>"
-            font, pen, rise = number, x + glyph.advance, y
-        yield f"{shown}]TJ ET".removeprefix("]TJ").replace("><", "")
+            shown += f"]TJ {y} Ts[" if y != rise else ""
+            shown += f"{pen - x or ''}<{numbers.setdefault(glyph, len(numbers) + 1):04x}>"
+            pen, rise = x + glyph.advance, y
+        yield f"/{mark.weight} {EM} Tf[{shown.replace('><', '')}]TJ ET"
 
-    def _font(self, font: Sequence[Glyph]) -> str:
-        outlines = {f"g{code}": self._add(_outline(each)) for code, each in enumerate(font)}
-        letters = (each.letters.encode("utf-16be", "replace").hex() for each in font)
-        pairs = "".join(f"<{code:02x}><{each}>" for code, each in enumerate(letters))
-        unicode = self._add(_stream(_TO_UNICODE % (len(font), pairs)))
-        return self._add(
-            f"<</Type/Font/Subtype/Type3/FontBBox[-1100 -500 2000 1300]"
-            f"/FontMatrix[{1 / EM} 0 0 {1 / EM} 0 0]/CharProcs{_named(outlines)}"
-            f"/Encoding<</Differences[0/{'/'.join(outlines)}]>>/FirstChar 0"
-            f"/LastChar {len(font) - 1}/Widths[{_numbers(each.advance for each in font)}]"
-            f"/ToUnicode {unicode}>>".encode()
+    def _font(self, weight: str, held: tuple[Glyph, ...]) -> str:
+        file = lettering.truetype_font(held)
+        subset = "".join(ascii_uppercase[each % 26] for each in sha256(file).digest()[:6])
+        name = f"/{subset}+DejaVuSans{'-Bold' * (weight == 'bold')}"
+        descriptor = self._add(
+            f"<</Type/FontDescriptor/FontName{name}/Flags 4/ItalicAngle 0/StemV 0/CapHeight 729"
+            f"/Ascent {lettering.ASCENT}/Descent {lettering.DESCENT}"
+            f"/FontBBox[{_numbers(lettering.FONT_BOX)}]"
+            f"/FontFile2 {self._add(_stream(file, f'/Length1 {len(file)}'))}>>".encode()
         )
-
-
-@lru_cache(1024)
-def _outline(glyph: Glyph) -> bytes:
-    if not glyph.codes:
-        return _stream(f"{glyph.advance} 0 0 0 0 0 d1")
-    points = np.frombuffer(glyph.vertices).reshape(-1, 2)
-    box = _numbers([*points.min(axis=0) - _GRID, *points.max(axis=0) + _GRID])
-    path = _path(segments(Path(points / _GRID, np.frombuffer(glyph.codes, np.uint8))))
-    return _stream(f"{glyph.advance} 0 {box} d1 {_GRID} 0 0 {_GRID} 0 0 cm {path} f")
+        font = self._add(
+            f"<</Type/Font/Subtype/CIDFontType2/BaseFont{name}/FontDescriptor {descriptor}"
+            "/CIDSystemInfo<</Registry(Adobe)/Ordering(Identity)/Supplement 0>>"
+            f"/CIDToGIDMap/Identity/W[1[{_numbers(each.advance for each in held)}]]>>".encode()
+        )
+        letters = (each.letters.encode("utf-16be", "replace").hex() for each in held)
+        blocks = batched((f"<{n:04x}><{each}>" for n, each in enumerate(letters, 1)), 100)
+        mapped = " ".join(f"{len(each)} beginbfchar{''.join(each)}endbfchar" for each in blocks)
+        return self._add(
+            f"<</Type/Font/Subtype/Type0/BaseFont{name}/Encoding/Identity-H/DescendantFonts[{font}]"
+            f"/ToUnicode {self._add(_stream(_TO_UNICODE % mapped))}>>".encode()
+        )
 
 
 def _stream(content: str | bytes, keys: str = "") -> bytes:
@@ -144,13 +140,9 @@ def _stream(content: str | bytes, keys: str = "") -> bytes:
     return head.encode() + packed + b"\nendstream"
 
 
-def _path(parts: Iterable[Segment]) -> str:
-    return " ".join([_OPERATORS[operator] % (*at,) for operator, at in parts])
-
-
 def _named(values: dict[str, str]) -> str:
     return f"<<{''.join(f'/{name} {value}' for name, value in values.items())}>>"
 
 
-def _numbers(values: Iterable[float]) -> str:
-    return " ".join(str(int(each)) for each in values)
+def _numbers(values: Iterable[int]) -> str:
+    return " ".join(map(str, values))

@@ -150,11 +150,11 @@ class Tracer(RendererBase):
                 transform + self._scaled, True, page, simplify=simplify, curves=True
             )
             clip = tuple(round(each * self.scale) for each in box.bounds) if box else None
-            if found := list(segments(path)):
+            if found := list(_segments(path)):
                 self.tracing.marks.append(DrawnShape(found, pen, fill, clip, places))
 
 
-def segments(path: Path) -> Iterator[Segment]:
+def _segments(path: Path) -> Iterator[Segment]:
     """A quadratic curve becomes cubic. A line that starts where the last ends is joined to it."""
     points = zip(np.asarray(path.codes).tolist(), _whole(path.vertices), strict=True)
     move, line, close = map(int, (Path.MOVETO, Path.LINETO, Path.CLOSEPOLY))
