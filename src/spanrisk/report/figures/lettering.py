@@ -24,6 +24,7 @@ BEFORE_ANCHOR = {"left": 0.0, "center": 0.5, "right": 1.0}
 EM = 1000
 ASCENT, DESCENT, FONT_BOX = 929, -236, (-1070, -463, 1976, 1233)  # of DejaVu Sans
 _MOST_POINTS, _MOST_CONTOURS = 4096, 256  # of a glyph
+_SHADE = 255 / 7  # finer steps at the edges of letters do not show, and enlarge a PNG
 _LIGATURES = ("ff", "fi", "fl", "ffi", "ffl")
 
 
@@ -50,7 +51,9 @@ def bitmap(text: str, size: float, weight: str, dpi: float) -> np.ndarray:
     renderer = RendererAgg(round(width) + 2 * margin, 3 * margin, dpi)
     font = FontProperties(size=size, weight=weight)
     renderer.draw_text(renderer.new_gc(), margin, 2 * margin, text, font, 0)
-    return np.array(renderer.buffer_rgba())[::-1]
+    pixels = np.array(renderer.buffer_rgba())[::-1]
+    pixels[..., 3] = np.rint(pixels[..., 3] / _SHADE) * _SHADE
+    return pixels
 
 
 @lru_cache(1024)

@@ -38,6 +38,7 @@ def curves(view: View, weighted: View) -> dict[str, Any]:
 
     A curve is a list of indices: into `fits`; into `observed`, whose rows are [intensity,
     fraction]; and into `names` for each of KEYS, where 0 is the default. Many share the first two.
+    A fit starts with an index into `statuses`, whose rows are a status and the levels run.
     """
     lead, occupancy = [view.lead, *weighted.weakest_first], view.decisions.occupancy
     first = {
@@ -52,12 +53,15 @@ def curves(view: View, weighted: View) -> dict[str, Any]:
     observed, found = _observed(view), []
     seen: dict[tuple[Any, ...], int] = {}
     fits: dict[tuple[Any, ...], int] = {}
+    statuses: dict[tuple[Any, ...], int] = {}
     for fit, scenario, train in _fits(view, weighted):
         names = {**fit, "scenario": scenario, "train": train}
         counts = (train == _WEIGHTED, *(fit[key] for key in _OBSERVED))
+        status, run, *cells = _curve(fit)
+        curve = statuses.setdefault((status, run), len(statuses)), *cells
         found.append(
             [
-                fits.setdefault(_curve(fit), len(fits)),
+                fits.setdefault(curve, len(fits)),
                 seen.setdefault(tuple(observed[counts]), len(seen)) if counts in observed else None,
                 *(places[key].setdefault(names[key], len(places[key])) for key in KEYS),
             ]
@@ -74,6 +78,7 @@ def curves(view: View, weighted: View) -> dict[str, Any]:
         "loading": {places["scenario"][n]: loading_label(s) for n, (_, s) in occupancy.items()},
         "curves": found,
         "fits": list(fits),
+        "statuses": list(statuses),
         "observed": list(seen),
     }
 

@@ -1,7 +1,7 @@
 // The curves that spanrisk.report.seismic.chart_data wrote, and the reader's intensity.
 const fits = dataOf("curves");
 fits.curves = fits.curves.map(([fit, seen, ...key]) => {
-  const [status, run, median, beta, parts] = fits.fits[fit];
+  const [shared, median, beta, parts] = fits.fits[fit], [status, run] = fits.statuses[shared];
   return { key, seen, status, run, median, beta, parts };
 });
 const KEYS = Object.keys(fits.names);
