@@ -34,8 +34,8 @@ _SHARED_WITH_SNAKEMAKE = ("numpy", "pydantic.main", "pydantic.fields", "jinja2",
 _LONGEST_NAME, _BACKLOG = 256, 4096
 # Tasks import these late, to spare the commands that do not need them. Here all jobs share them.
 _BUILDING = (
-    *("spanrisk.engines.condensed.engine", "spanrisk.models.bridges.viaduct.layout"),
-    *("openseespy.opensees", "scipy.optimize"),
+    *("spanrisk.engines.condensed.engine", "spanrisk.models.bridges.girder.single_span"),
+    *("spanrisk.models.bridges.viaduct.layout", "openseespy.opensees", "scipy.optimize"),
 )
 _LATE_IMPORTS = {
     "build_model": (*_BUILDING, "spanrisk.engines.condensed.reduction.condensing"),
