@@ -44,7 +44,7 @@ def crowded(names):
 def test_a_point_lies_at_its_own_ticks():
     picture = rendered("dot", "", dot)
     texts = {each.text: each for each in ElementTree.fromstring(picture.svg).iterfind(".//{*}text")}
-    x, y = float(texts["10"].get("x")) / 20, float(texts["2"].get("y")) / 20 - 2.8  # the baseline
+    x, y = float(texts["10"].get("x")), float(texts["2"].get("y")) - 2.8  # from the baseline
     image = Image.open(io.BytesIO(picture.png))
     rows, columns = np.nonzero(
         (abs(np.asarray(image.convert("RGB"), int) - (255, 0, 0)) < 4).all(axis=2)

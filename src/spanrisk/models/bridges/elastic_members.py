@@ -39,10 +39,11 @@ class ElasticMembers:
 
     @cached_property
     def recorders(self) -> Sequence[DemandRecorder]:
-        found, watch = [], {"collapse_at": 1.0, "cause": STRAIN}
+        found = []
         for number, recorder in enumerate(self._bridge.recorders):
             if number in self.strains:
-                found.append(replace(recorder, axes=(self.strains[number],), **watch))
+                axes = (self.strains[number],)
+                found.append(replace(recorder, axes=axes, collapse_at=1.0, cause=STRAIN))
             elif _element(recorder) not in self._elastic:
                 found.append(recorder)
         return found

@@ -2,7 +2,6 @@
 
 import re
 import stat
-from codecs import BOM_UTF8
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -73,9 +72,6 @@ def decode(
     content: bytes, file: Path | str, encodings: Sequence[str] = WINDOWS_ENCODINGS
 ) -> tuple[str, str]:
     """Return the text and its encoding, which chardet chooses among Unicode and `encodings`."""
-    if b"\0" not in content and not content.startswith(BOM_UTF8):  # as chardet would find
-        with suppress(UnicodeDecodeError):
-            return content.decode(), encodings[0] if content.isascii() else "utf-8"
     import chardet
 
     encoding = chardet.detect(
@@ -100,6 +96,8 @@ def _excerpt(content: bytes) -> bytes:
     headers would outweigh the few names. A lone °, ±, ², ³ or µ is left out: it belongs to a unit,
     but chardet would score it as a Polish or Ukrainian letter.
     """
+    if content.isascii() and b"\0" not in content:  # the same result, without the slow search
+        return b""
     passages: list[bytes] = []
     for found in _NOT_ASCII.finditer(content):
         start, stop = max(found.start() - _CONTEXT_BYTES, 0), found.end() + _CONTEXT_BYTES

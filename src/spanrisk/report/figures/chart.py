@@ -31,14 +31,13 @@ from spanrisk.report.figures.drawing import (
     COLUMN_INCHES,
     INK,
     PAGE_INCHES,
+    as_svg,
     finish,
     house_style,
     joined,
     make_grey,
-    svg_only,
 )
-from spanrisk.report.figures.label import Label
-from spanrisk.report.figures.lettering import text_width
+from spanrisk.report.figures.label import Label, text_width
 from spanrisk.report.figures.picture import Picture
 from spanrisk.report.figures.printing import DRAWINGS, FIGURE_SETTINGS, using
 from spanrisk.settings.seismic.report import HOUSE_FONT_PT, FigureSettings
@@ -274,7 +273,7 @@ def own_figure(draw: Callable[[], Chart], settings: FigureSettings) -> Figure:
 def at_both_widths(name: str, caption: str, draw: Callable[..., Chart], *values: object) -> Picture:
     """Render `draw(*values, inches)` a page wide, and for a phone one column wide."""
     picture = rendered(name, caption, draw, *values, PAGE_INCHES)
-    return replace(picture, narrow=svg_only(draw(*values, COLUMN_INCHES).close()))
+    return replace(picture, narrow=as_svg(draw(*values, COLUMN_INCHES).close()))
 
 
 def wrapped(text: str, room: float, size: float, weight: str = "normal") -> list[str]:

@@ -5,6 +5,7 @@ colour, so that they can be told apart in greyscale.
 """
 
 import io
+import re
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -13,6 +14,8 @@ from typing import Any
 
 import matplotlib.style
 import numpy as np
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.collections import Collection
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
@@ -23,11 +26,8 @@ from numpy.typing import ArrayLike
 from PIL import Image
 
 from spanrisk.core.arrays import Floats, Indices
-from spanrisk.report.figures.pdf import as_pdf
 from spanrisk.report.figures.picture import Picture
 from spanrisk.report.figures.printing import FIGURE_SETTINGS
-from spanrisk.report.figures.svg import FONTS, as_svg
-from spanrisk.report.figures.tracing import Tracer
 
 PNG_DPI = 300
 COLUMN_INCHES = 3.5
@@ -51,12 +51,24 @@ _COLOURED: dict[Any, tuple[str, ...]] = {
 _MOST_VECTOR_POINTS = 3000
 _RESOLUTION = 2000  # points of a drawing that are closer than its size over this are one
 _WHITE, _PNG_COLOURS = 0xFFFFFFFF, 32
+_FONTS = ["DejaVu Sans", "Verdana", "Arial"]
+_FAMILY = ", ".join([*map(repr, _FONTS), "sans-serif"]).encode()
+_PLACED = re.compile(rb"<(?:text|use) [^<>]*>")
+_ALIKE_MARKERS = re.compile(rb'<use [^<>]*?( style="[^"<>]*")/>\n(?:<use [^<>]*?\1/>\n)+')
+_UNTURNED = re.compile(rb' transform="rotate\(-?0 [^"]*"')
+_PLAIN_GROUP = re.compile(rb'<g id="[^"]*">\n(<(?:text [^<]*</text|path [^<>]*/)>\n)</g>\n')
+_PATH = re.compile(rb' d="[^"<>]*"(?=[^<>]*/>)')
+_EXCESS = re.compile(rb"(?<=\.\d\d)\d+")
+_RESTART = re.compile(rb"(L( [-\d.]+ [-\d.]+))M\2(?=L)")
+_INDENT, _AFTER_COMMAND = re.compile(rb"\n +<"), re.compile(rb"(?<=[MLCQ]) ")
+_NO_METADATA = dict.fromkeys(("Date", "Creator", "Format", "Type"))
 _STYLE: dict[Any, Any] = {
     "font.size": 8,
-    "font.sans-serif": FONTS,
+    "font.sans-serif": _FONTS,
     "text.parse_math": False,
     "text.hinting": "no_hinting",  # which is slow, and of no use at 300 dpi
-    "svg.hashsalt": "spanrisk",  # which marks the style as in force
+    "svg.fonttype": "none",
+    "svg.hashsalt": "spanrisk",
     "lines.linewidth": 1.3,
     "lines.markersize": 3.5,
     "lines.markeredgewidth": 0.8,
@@ -66,7 +78,7 @@ _STYLE: dict[Any, Any] = {
 @contextmanager
 def house_style() -> Iterator[None]:
     """Decorate each function that draws. The user's own Matplotlib settings are set aside."""
-    if matplotlib.rcParams["svg.hashsalt"] == _STYLE["svg.hashsalt"]:
+    if matplotlib.rcParams["svg.hashsalt"] == _STYLE["svg.hashsalt"]:  # already in force
         yield
         return
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
@@ -125,17 +137,12 @@ def rasterized(points: int) -> dict[str, Any]:
 
 
 def finish(figure: Figure, name: str, caption: str) -> Picture:
-    """Render a figure. Call it inside `house_style`."""
+    """Render a figure. Call it inside `house_style`, which fixes the SVG's identifiers."""
+    canvas = FigureCanvasAgg(figure)
     figure.dpi = PNG_DPI
-    drawn = Tracer(figure, paint=True)
-    png = _as_png(np.asarray(drawn.pixels[0].buffer_rgba()))
-    pdf = as_pdf(drawn.tracing) if FIGURE_SETTINGS.get().truetype else _with_type_3(figure)
-    return Picture(name, caption, as_svg(drawn.tracing), png, pdf=pdf)
-
-
-def svg_only(figure: Figure) -> bytes:
-    figure.dpi = PNG_DPI
-    return as_svg(Tracer(figure, paint=False).tracing)
+    canvas.draw()
+    png = _as_png(np.asarray(canvas.buffer_rgba()))
+    return Picture(name, caption, as_svg(figure), png, pdf=_as_pdf(figure))
 
 
 def _as_png(rgba: np.ndarray) -> bytes:
@@ -150,8 +157,11 @@ def _as_png(rgba: np.ndarray) -> bytes:
     return png.getvalue()
 
 
-def _with_type_3(figure: Figure) -> bytes:
-    figure.savefig(pdf := io.BytesIO(), format="pdf", dpi=PNG_DPI, metadata={"CreationDate": None})
+def _as_pdf(figure: Figure) -> bytes:
+    pdf = io.BytesIO()
+    matplotlib.rcParams["pdf.fonttype"] = 42 if FIGURE_SETTINGS.get().truetype else 3
+    with PdfPages(pdf, metadata={"CreationDate": None}) as pages:
+        pages.savefig(figure, dpi=PNG_DPI)
     return pdf.getvalue()
 
 
@@ -163,3 +173,29 @@ def make_grey(figure: Figure) -> None:
             colours[:, :3] = colours[:, :3] @ [[0.299], [0.587], [0.114]]
             if colours[:, 3].any():
                 artist.set(**{name: colours if len(colours) > 1 else tuple(colours[0])})
+
+
+def as_svg(figure: Figure) -> bytes:
+    svg = io.BytesIO()
+    figure.savefig(svg, format="svg", dpi=PNG_DPI, metadata=_NO_METADATA)
+    short = _PLACED.sub(_plain, _PATH.sub(_shortened, _INDENT.sub(b"\n<", svg.getvalue())))
+    short = _ALIKE_MARKERS.sub(_styled_once, short)
+    return _PLAIN_GROUP.sub(rb"\1", short).replace(b"<svg ", b'<svg font-family="%s" ' % _FAMILY, 1)
+
+
+def _styled_once(markers: re.Match[bytes]) -> bytes:
+    return b"<g%s>\n%s</g>\n" % (markers[1], markers[0].replace(markers[1], b""))
+
+
+def _plain(tag: re.Match[bytes]) -> bytes:
+    """Shorten the tag of a text or a marker. The whole picture names the fonts."""
+    return _UNTURNED.sub(b"", _EXCESS.sub(b"", tag[0])).replace(b"; font-family: " + _FAMILY, b"")
+
+
+def _shortened(path: re.Match[bytes]) -> bytes:
+    """Matplotlib writes a millionth of a point. A hundredth halves the size of a path.
+
+    A line that starts where the last one ends is joined to it.
+    """
+    short = _EXCESS.sub(b"", path[0]).replace(b" \n", b"")
+    return _AFTER_COMMAND.sub(b"", _RESTART.sub(rb"\1", short))

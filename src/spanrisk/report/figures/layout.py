@@ -11,7 +11,7 @@ from spanrisk.engines.model_check.properties import WITH_MASS, ModelProperties, 
 from spanrisk.models.geometry import Geometry
 from spanrisk.report.figures import drawing
 from spanrisk.report.figures.chart import Chart, Style
-from spanrisk.report.figures.lettering import text_width
+from spanrisk.report.figures.label import text_width
 from spanrisk.report.model_check import axis_in_words
 from spanrisk.report.outline import coordinates, ring
 

@@ -13,7 +13,7 @@ from spanrisk.report.figures import drawing
 from spanrisk.report.figures.axis import AxisRange
 from spanrisk.report.figures.chart import Chart, Style
 from spanrisk.report.figures.drawing import BLUE, GREY, INK, ORANGE, RED
-from spanrisk.report.figures.lettering import text_width
+from spanrisk.report.figures.label import text_width
 from spanrisk.report.wording import label
 from spanrisk.risk.loss.prices import STATES
 from spanrisk.risk.operations.triggers import action_words

@@ -9,7 +9,7 @@ from spanrisk.report.diagnostics import for_owner
 from spanrisk.report.figures import drawing
 from spanrisk.report.figures.axis import AxisRange
 from spanrisk.report.figures.chart import Chart, at_both_widths
-from spanrisk.report.figures.lettering import text_width
+from spanrisk.report.figures.label import text_width
 from spanrisk.report.findings import Findings
 from spanrisk.report.listing import Column, amount, amounts, coded, counts, estimates, first_rows
 from spanrisk.report.page import PageSection, render

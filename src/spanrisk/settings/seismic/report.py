@@ -21,8 +21,8 @@ class FigureSettings(Group):
     """Size of the axes' labels. Titles, ticks and legends keep their proportion to it."""
     greyscale: bool = False
     """Draws each colour as the grey of the same brightness."""
-    truetype: bool = True
-    """Embeds the PDF's fonts as TrueType. `false` gives Type 3, in larger files."""
+    truetype: bool = False
+    """Embeds the PDF's fonts as TrueType in place of Type 3. It adds about 0.15 s a figure."""
 
     @model_validator(mode="after")
     def _text_fits(self) -> Self:
