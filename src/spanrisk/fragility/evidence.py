@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 
 from spanrisk.core.arrays import Floats
 from spanrisk.core.limits import Limits
-from spanrisk.fragility.data.exceedances import Analyses, Evidence, in_order
+from spanrisk.fragility.data.exceedances import Analyses, Evidence, by_scenario, demands_on
 from spanrisk.fragility.data.uncertain_limits import DrawnRuns, LimitDraws
 from spanrisk.fragility.results import SYSTEM, Assessment, Design
 from spanrisk.fragility.state_order import system_states
@@ -52,9 +53,13 @@ class StudyOutcomes:
             return own
         return cls(*source)
 
+    @cached_property
+    def _tables(self) -> dict[str, pd.DataFrame]:
+        return by_scenario(self._source[0])
+
     def runs(self, scenario: str) -> ScenarioRuns:
         if scenario not in self._runs:
-            self._runs[scenario] = self.runs_in(scenario, in_order(self._source[0], scenario))
+            self._runs[scenario] = self.runs_in(scenario, self._tables[scenario])
         return self._runs[scenario]
 
     def runs_in(self, scenario: str, table: pd.DataFrame) -> ScenarioRuns:
@@ -81,8 +86,7 @@ def all_evidence(
 ) -> AllEvidence:
     """Return the outcomes at the limits' medians, or else with the uncertain limits `drawn`."""
     evidence = {}
-    for name, component in limits.items():
-        demand = table[name].to_numpy(float, na_value=np.nan)
+    for (name, component), demand in zip(limits.items(), demands_on(table, limits), strict=True):
         others = analyses.collapsed_by_others(name)
         any_state = Evidence.of(analyses, demand, np.nan, None, others, component.under_gravity)
         evidence[name] = {state: any_state.at(limit) for state, limit in component.states.items()}

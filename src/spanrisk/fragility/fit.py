@@ -1,11 +1,13 @@
 """Fit the fragility curves of every component and of the system to a table of demands."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
-from spanrisk.core.arrays import Floats
+from spanrisk.core.arrays import Columns, Floats, Texts
 from spanrisk.core.diagnostics import Diagnostic, DiagnosticType, Severity
 from spanrisk.core.limits import Limits
 from spanrisk.fragility import system, tabulate
@@ -64,24 +66,26 @@ def assess(
     """
     check_inputs(demands, limits)
     design = design or infer_design(demands)
-    default, labels = DEFAULT_METHODS[design], {"im": im, "im_unit": im_unit}
-    pieces, diagnostics, planned = [], [], []
+    default, measure = DEFAULT_METHODS[design], {"im": im, "im_unit": im_unit}
+    pieces: list[tuple[str, Columns]] = []
+    diagnostics, planned = [], []
     scenarios = list(demands["scenario"].unique())
     limits = {scenario: limits[scenario] for scenario in scenarios}
     outcomes = StudyOutcomes(demands, limits, design, fitting.capacity_beta)
     for scenario in scenarios:
         (table, analyses, drawn), own = outcomes.runs(scenario), limits[scenario]
-        levels = tabulated_levels(analyses)
+        levels, labels = tabulated_levels(analyses), {"scenario": scenario, "group": ALL_RECORDS}
         grid = tabulate.curve_grid(levels, analyses.levels)
         planned.append(levels)
         methods = [default] if default_only else methods_for(design, analyses)
         fits = _fit_all(outcomes.evidence(scenario), analyses, own, fitting, design, methods)
-        found = {ALL_RECORDS: list(tabulate.curve_tables(fits, grid, labels, tables))}
+        pieces += tabulate.curve_tables(fits, grid, labels | measure, tables)
         if tables is COLUMNS:
-            found[ALL_RECORDS] += [
-                *_demand_tables(fits, table["record"][~analyses.added], levels, design),
-                *_system_tables(fits, own, drawn, grid[grid <= analyses.levels[-1]]),
-            ]
+            parts = chain(
+                _demand_tables(fits, np.asarray(table["record"])[~analyses.added], levels, design),
+                _system_tables(fits, own, drawn, grid[grid <= analyses.levels[-1]]),
+            )
+            pieces += [(name, rows | labels) for name, rows in parts]
         own_diagnostics = list(_diagnostics(fits, analyses, default))
         groups = record_groups(records, scenario, fitting.group_by, table["record"])
         if len(groups) > MOST_GROUPS:
@@ -92,11 +96,7 @@ def assess(
             part, subset, drawn = outcomes.runs_in(scenario, table[table["record"].isin(members)])
             evidence = all_evidence(part, subset, own, drawn)
             fits = _fit_all(evidence, subset, own, fitting, design, [default])
-            found[group] = list(tabulate.curve_tables(fits, grid, labels, tables))
-        for group, parts in found.items():
-            pieces += [
-                (name, rows | {"scenario": scenario, "group": group}) for name, rows in parts
-            ]
+            pieces += tabulate.curve_tables(fits, grid, labels | measure | {"group": group}, tables)
         diagnostics += [d.in_scenario(scenario) if scenarios[1:] else d for d in own_diagnostics]
     return Assessment(
         im=im,
@@ -127,7 +127,7 @@ def _fit_all(
     return fit_components(evidence, tabulated_levels(analyses), fitting, design, methods, betas)
 
 
-def _demand_tables(fits: Fits, records: pd.Series, levels: Floats, design: Design) -> TableParts:
+def _demand_tables(fits: Fits, records: Texts, levels: Floats, design: Design) -> TableParts:
     """Tabulate each component's demand fractiles, power law and residuals, which need no limit."""
     for name, fit in fits.items():
         if name == SYSTEM:
@@ -141,7 +141,7 @@ def _demand_tables(fits: Fits, records: pd.Series, levels: Floats, design: Desig
             row |= {"a": np.exp(law.log_a), "b": law.b, "beta": law.beta, "r2": law.r2}
             points = {
                 "component": name,
-                "record": records.to_numpy()[used],
+                "record": records[used],
                 "im": evidence.analyses.im[used],
                 "demand": evidence.demand[used],
                 "predicted": evidence.demand[used] * np.exp(-law.residuals),
@@ -195,15 +195,13 @@ def _diagnostics(fits: Fits, analyses: Analyses, method: str) -> Iterator[Diagno
 
 def record_groups(
     records: pd.DataFrame | None, scenario: str, column: str, run: pd.Series
-) -> dict[str, pd.Series]:
+) -> dict[str, list[str]]:
     """Group the records that were `run` by their value in `column`, if there are two or more."""
     if records is None or column not in records:
         return {}
-    if "scenario" in records:
-        records = records[records["scenario"] == scenario]
-    names = records["record"].astype(str)
-    values = records[column].astype(object).fillna("").astype(str).str.strip()
-    values = values.replace(ALL_RECORDS, f"{column} {ALL_RECORDS}")
-    known = (values != "") & names.isin(run.unique())
-    groups = {str(value): members for value, members in names[known].groupby(values[known])}
-    return groups if len(groups) > 1 else {}
+    own = records["scenario"] == scenario if "scenario" in records else slice(None)
+    groups, known = defaultdict[str, list[str]](list), set(run.unique())
+    for name, cell in zip(records["record"][own], records[column][own], strict=True):
+        if str(name) in known and (value := "" if pd.isna(cell) else str(cell).strip()):
+            groups[f"{column} {value}" if value == ALL_RECORDS else value].append(str(name))
+    return dict(sorted(groups.items())) if len(groups) > 1 else {}

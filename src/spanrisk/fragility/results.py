@@ -12,7 +12,7 @@ from spanrisk.core.errors import InputError
 from spanrisk.core.files import read_json, write_json
 from spanrisk.core.limits import ComponentLimits, Limits
 from spanrisk.core.results_folder import ASSESSMENT_FILE
-from spanrisk.parsing.tables.writing import read_own_csv, write_csv
+from spanrisk.parsing.tables.writing import read_own_csv, write_tables
 
 FORMAT_VERSION = 2
 """Version 1 lacks the limits' dispersions, and is read as having exact limits."""
@@ -126,8 +126,8 @@ class Assessment:
 
 def save_assessment(assessment: Assessment, folder: Path) -> None:
     """Write each table as NAME.csv, and the rest as assessment.json."""
-    for name in TABLES:
-        write_csv(folder / f"{name}.csv", getattr(assessment, name), short=_PLOTTED.get(name, ()))
+    tables = {f"{name}.csv": getattr(assessment, name) for name in TABLES}
+    write_tables(folder, tables, {f"{name}.csv": columns for name, columns in _PLOTTED.items()})
     write_json(
         folder / SUMMARY_FILE,
         {

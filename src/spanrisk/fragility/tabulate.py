@@ -38,13 +38,13 @@ def curve_tables(
     fits: Fits, grid: Floats, labels: dict[str, Any], tables: Collection[str] = COLUMNS
 ) -> TableParts:
     for name, fit in fits.items():
-        own = {"component": name}
+        own = labels | {"component": name}
         for row in fit.rows.values():
-            yield "fragility", row | labels | own
+            yield "fragility", row | own
         for curve in fit.curves() if "curves" in tables else ():
-            yield "curves", curve | own | {"im": grid}
+            yield "curves", own | curve | {"im": grid}
         for state, observed in fit.observed.items() if "observed" in tables else ():
-            yield "observed", observed | own | {"state": state}
+            yield "observed", own | observed | {"state": state}
 
 
 def ranking_table(fits: Fits, state: str) -> TableParts:
@@ -96,11 +96,12 @@ def _joined(parts: list[Columns], columns: list[str]) -> pd.DataFrame:
     if not parts:
         return pd.DataFrame().reindex(columns=columns)
     arrays = [name for name, value in parts[0].items() if isinstance(value, np.ndarray)]
-    lengths = [len(part[arrays[0]]) for part in parts] if arrays else 1
+    if not arrays:
+        return pd.DataFrame(parts, columns=columns)
+    lengths = [len(part[arrays[0]]) for part in parts]
     table = {
-        name: np.concatenate([part[name] for part in parts])
-        if name in arrays
-        else pd.Series([part.get(name, np.nan) for part in parts]).array.repeat(lengths)
+        name: np.concatenate(values) if name in arrays else pd.Series(values).array.repeat(lengths)
         for name in columns
+        for values in [[part[name] for part in parts]]
     }
     return pd.DataFrame(table, copy=False)

@@ -1,6 +1,7 @@
 """The curve of collapse itself, its annual rate, and which components cause it, and where."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from functools import cache, partial
@@ -140,10 +141,11 @@ def _causes(data: StudyData, scenario: str) -> Iterator[Row]:
     table, analyses, _ = data.runs(scenario)
     rows = Evidence.of_collapse(analyses).crossing_rows[1]
     rows = rows[rows >= 0]
-    places = table[CAUSE_PLACE].to_numpy(object, na_value="")[rows] if CAUSE_PLACE in table else ""
-    first = pd.DataFrame(
-        {"component": analyses.cause[rows], "place": places, "im": analyses.im[rows]}
-    )
-    groups = first.groupby(["component", "place"])["im"].agg(records="size", lowest_im="min")
-    counts = groups.reset_index().sort_values("records", ascending=False, kind="stable")
-    yield from rows_of(counts.assign(scenario=scenario, share=counts["records"] / len(first)))
+    blank = np.full(len(table), "")
+    places = table[CAUSE_PLACE].to_numpy(object, na_value="") if CAUSE_PLACE in table else blank
+    levels = defaultdict(list)
+    for row in rows:
+        levels[analyses.cause[row], places[row]].append(analyses.im[row])
+    for (cause, place), own in sorted(levels.items(), key=lambda e: (-len(e[1]), *map(str, e[0]))):
+        counts = {"records": len(own), "share": len(own) / rows.size, "lowest_im": min(own)}
+        yield {"scenario": scenario, "component": cause, "place": place} | counts

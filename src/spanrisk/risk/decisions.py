@@ -10,7 +10,7 @@ from spanrisk.core.diagnostics import Diagnostic, diagnostic_fields, stored_diag
 from spanrisk.core.errors import InputError
 from spanrisk.core.files import read_json, write_json
 from spanrisk.fragility.results import Assessment
-from spanrisk.parsing.tables.writing import read_own_csv, write_csv
+from spanrisk.parsing.tables.writing import read_own_csv, write_tables
 from spanrisk.risk import collapse, im_ranking, rate_table, running_safety, scenarios, tornado
 from spanrisk.risk.aftershocks.mainshocks import mainshock_diagnostics
 from spanrisk.risk.aftershocks.tables import COLUMNS as AFTERSHOCK_COLUMNS
@@ -230,11 +230,12 @@ def _empty(name: str) -> pd.DataFrame:
 
 def save_decisions(decisions: Decisions, folder: Path) -> None:
     """Write each table that has rows, and remove what an earlier run left of the others."""
-    for name, file in _FILES.items():
-        if (table := getattr(decisions, name)).empty:
-            (folder / file).unlink(missing_ok=True)
-        else:
-            write_csv(folder / file, table, short=[*table] if name == "measures" else ())
+    tables = {file: getattr(decisions, name) for name, file in _FILES.items()}
+    for file in [file for file, table in tables.items() if table.empty]:
+        (folder / file).unlink(missing_ok=True)
+        del tables[file]
+    if tables:
+        write_tables(folder, tables, {_FILES["measures"]: COLUMNS["measures"]})
     write_json(
         folder / SUMMARY_FILE,
         {

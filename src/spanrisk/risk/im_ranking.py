@@ -13,7 +13,7 @@ import pandas as pd
 from scipy.special import stdtr
 
 from spanrisk.core.arrays import Floats, Indices
-from spanrisk.fragility.data.exceedances import ranks_by_sums
+from spanrisk.fragility.data.exceedances import demands_on, ranks_by_sums
 from spanrisk.fragility.inference.bootstrap import percentile_interval, resampled_sums, sums_by
 from spanrisk.fragility.results import Assessment
 from spanrisk.fragility.status import FEWEST_RECORDS, ROUNDING, SLOPE_CONFIDENCE
@@ -57,8 +57,7 @@ def measures_table(
                 "distance": _logs(_numbers(own, "distance_km")),
             }
             series = pd.factorize(runs["record"])[0], runs["im"].to_numpy(float)
-            for component in limits if intensities else ():
-                demand = _numbers(runs, component)
+            for component, demand in zip(limits, demands_on(runs, limits), strict=True):
                 ranked = _ranked(list(_rows(*series, demand, intensities, causes, fitting)))
                 rows += [row | {"scenario": scenario, "component": component} for row in ranked]
     return pd.DataFrame(rows).reindex(columns=list(COLUMNS))
@@ -83,6 +82,8 @@ def _rows(
     fitting: Fitting,
 ) -> Iterator[Row]:
     """The arrays have a value for each analysis. All measures are judged on the same ones."""
+    if not intensities:
+        return
     x, y = np.array(list(intensities.values())), _logs(demand)
     used = np.isfinite(y + x.sum(axis=0))
     record, records = pd.factorize(record[used])

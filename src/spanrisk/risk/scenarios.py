@@ -18,7 +18,7 @@ from spanrisk.risk.curves import counts_of, default_curves, is_running_safety
 from spanrisk.risk.occupancy import Occupancy, as_weighted, loading_label
 from spanrisk.risk.paired import PairedComparison, PairedResult
 from spanrisk.risk.rate_table import RateStatistics
-from spanrisk.risk.tables import Row, add_note, rows_of, where
+from spanrisk.risk.tables import Row, add_note, rows_of, values_where, where
 from spanrisk.settings.seismic.fitting import Fitting
 
 COLUMNS = (
@@ -140,12 +140,9 @@ class _Comparison:
     def __init__(
         self, assessment: Assessment, risk: pd.DataFrame, occupancy: Occupancy, base: str
     ) -> None:
-        self.assessment, self._risk, self._occupancy, self._base = assessment, risk, occupancy, base
+        self.assessment, self._occupancy, self._base = assessment, occupancy, base
         self.curves = default_curves(assessment)
-        self._rates = {
-            (row["scenario"], row["component"], row["state"]): row["annual_rate"]
-            for row in rows_of(risk)
-        }
+        self._risk = {(r["scenario"], r["component"], r["state"]): r for r in rows_of(risk)}
         self._pairing, self._as_analysed = (
             PairedComparison(assessment, occupancy),
             PairedComparison(assessment, {}),
@@ -155,15 +152,15 @@ class _Comparison:
         keys = {"scenario": scenario, "state": state}
         row = self._bounded(scenario, component, state) | dict.fromkeys(_RATES, math.nan)
         row["note"] = " ".join(_differences(self.assessment, self._base, scenario))
-        if failed := where(self.assessment.demands, scenario=scenario, status="failed").shape[0]:
+        failures = {"scenario": scenario, "status": "failed"}
+        if failed := len(values_where(self.assessment.demands, ["im"], **failures)):
             add_note(row, f"{failed} of its analyses failed.")
         occupied = self._occupancy.get(scenario)
         row["loading"] = loading_label(occupied[1]) if occupied else ""
-        for rates in where(self._risk, component=component, **keys).to_dict("records"):
+        if rates := self._risk.get((scenario, component, state)):
             row |= {name: rates[name] for name in (*_RATES, "loading")}
-        if len(shares := where(self.assessment.governing, **keys)):
-            first = shares.sort_values("share", ascending=False, kind="stable").iloc[0]
-            row |= {"governing": first["component"], "governing_share": first["share"]}
+        if shares := values_where(self.assessment.governing, ["component", "share"], **keys):
+            row["governing"], row["governing_share"] = max(shares, key=lambda each: each[1])
         return row
 
     def ratios(self, base: Row, row: Row) -> Row:
@@ -221,7 +218,8 @@ class _Comparison:
             if clear or (paired and paired.weaker >= _SUSPECT * max(paired.safer, 1)):
                 # As for `effect`, a harm is not clear while the state's annual rate does not rise.
                 ours, theirs = (
-                    self._rates.get((n, component, state), math.nan) for n in (name, self._base)
+                    self._risk.get((n, component, state), {}).get("annual_rate", math.nan)
+                    for n in (name, self._base)
                 )
                 column = "makes_worse" if clear and not ours <= theirs else "may_make_worse"
                 found[column].setdefault(component, []).append(state)

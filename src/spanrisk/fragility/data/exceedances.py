@@ -33,24 +33,34 @@ def series_of(table: pd.DataFrame) -> Indices:
 
 def in_order(demands: pd.DataFrame, scenario: str) -> pd.DataFrame:
     """Return a scenario's rows by record and intensity, as `Analyses.from_sorted` needs them."""
-    rows, types = np.flatnonzero(demands["scenario"] == scenario), {"record": str, "im": float}
-    keys = demands[[*series_keys(demands), "im"]].take(rows).astype(types).set_axis(rows)
-    keys = keys.sort_values(list(keys.columns))
-    table = demands.take(keys.index.to_numpy())
-    for name in (name for name in types if table[name].dtype != keys[name].dtype):
-        table[name] = keys[name].array
-    return table
+    return by_scenario(demands[demands["scenario"] == scenario])[scenario]
+
+
+def by_scenario(demands: pd.DataFrame) -> dict[Any, pd.DataFrame]:
+    """Return all the scenarios `in_order`."""
+    table = demands.assign(record=demands["record"].astype(str), im=demands["im"].astype(float))
+    scenario, names = pd.factorize(table["scenario"])
+    keys = [table["im"], *(_ranks(table[name]) for name in series_keys(table)[::-1]), scenario]
+    table, ends = table.take(np.lexsort(keys)), np.cumsum([0, *np.bincount(scenario)])
+    return {name: table.iloc[ends[n] : ends[n + 1]] for n, name in enumerate(names)}
+
+
+def _ranks(column: pd.Series) -> Indices:
+    return pd.factorize(column, sort=True, use_na_sentinel=False)[0]
 
 
 def record_numbers(table: pd.DataFrame, components: Iterable[str] = ()) -> Indices:
     """Number the records by their results, so that resampling ignores their names and order."""
     im, status = table["im"].to_numpy(float), np.asarray(table["status"].array)
     columns = [im, *(im * (status == each) for each in ("failed", "collapsed"))]
-    for name in sorted(components):
-        demand = table[name].to_numpy(float, na_value=-1)
-        demand = np.where(demand == np.inf, -2, demand)
+    for demand in np.nan_to_num(demands_on(table, sorted(components)), nan=-1, posinf=-2):
         columns += [demand * im, demand]
-    return ranks_by_sums(pd.factorize(table["record"])[0], columns)
+    return ranks_by_sums(pd.factorize(np.asarray(table["record"]))[0], columns)
+
+
+def demands_on(table: pd.DataFrame, components: Iterable[str]) -> Floats:
+    """Return a row of demands for each component."""
+    return np.ascontiguousarray(table[list(components)].to_numpy(float, na_value=np.nan).T)
 
 
 def ranks_by_sums(record: Indices, columns: Iterable[Floats]) -> Indices:

@@ -7,9 +7,11 @@ left to chance. A record keeps its draws in every scenario, so that they cancel 
 """
 
 import math
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import count
 
 import numpy as np
 import pandas as pd
@@ -57,9 +59,9 @@ class LimitDraws:
         if not any(map(any, betas.values())):
             return None
         draws = int(np.clip(2 ** math.floor(math.log2(_MOST_ROWS / len(table))), 2, MOST_DRAWS))
-        records = table["record"].iloc[analyses.starts]
-        turn = records.groupby(records.to_numpy()).cumcount().to_numpy()
-        numbers = records.map(self._ranks).to_numpy(np.intp) + 37 * turn
+        turns: dict[str, Iterator[int]] = defaultdict(count)  # of the runs that share a record
+        records = np.asarray(table["record"])[analyses.starts]
+        numbers = np.array([self._ranks[name] + 37 * next(turns[name]) for name in records])
         factors = {
             name: _factors(own, betas[name], _variates(self._names.index(name), numbers, draws))
             for name, own in limits.items()

@@ -16,7 +16,7 @@ from typing import Self
 import numpy as np
 from scipy.special import expit, log_expit, log_ndtr, ndtr
 
-from spanrisk.core.arrays import Floats, Indices
+from spanrisk.core.arrays import Flags, Floats, Indices
 from spanrisk.fragility.data.exceedances import Capacities
 from spanrisk.fragility.inference.newton import Derivatives
 
@@ -43,7 +43,8 @@ class LinkFunction:
             high, low = np.minimum(high, -low), np.minimum(low, -high)
             chance = self.cdf(high) - self.cdf(low)
         log_chance = np.log(chance)
-        if (tail := chance < _LEAST_CHANCE).any():
+        if not chance.min(initial=1) >= _LEAST_CHANCE:
+            tail = chance < _LEAST_CHANCE
             near = self.log_cdf(high[tail])
             far = -np.inf if low is None else self.log_cdf(low[tail])
             log_chance[tail] = near + np.log(-np.expm1(far - near))
@@ -95,18 +96,17 @@ class Likelihood:
         exists, count = reaches.any(axis=0), scale[0].size
         design = np.concatenate([-reaches, np.where(exists, x, 0.0)[None]]) * [[1.0], [-1.0]]
 
-        def padded(values: Floats, sides: int) -> Floats:
-            cells = np.flatnonzero(exists.sum(axis=0) == sides)
-            own = fit[cells]
-            place = np.arange(own.size) - np.searchsorted(own, own)
+        def padded(chosen: Flags, *ends: Floats) -> Floats:
+            own, values = fit[chosen], np.concatenate([weight[None], *ends])[:, chosen]
+            if count == 1:
+                return values[..., None]
+            place = np.arange(own.size) - own.searchsorted(own)
             table = np.zeros((len(values), place.max(initial=-1) + 1, count))
-            table[:, place, own] = values[:, cells]
+            table[:, place, own] = values
             return table
 
-        one, two = (
-            padded(np.concatenate([weight[None], *ends]), len(ends))
-            for ends in ([design.sum(axis=1)], [design[:, 0], design[:, 1]])
-        )
+        one = padded(exists[0] != exists[1], design[:, 0] + design[:, 1])
+        two = padded(exists[0] & exists[1], design[:, 0], design[:, 1])
         upper, lower = two[1 : len(design) + 1], two[len(design) + 1 :]
         design = np.concatenate([one[1:], upper, lower], axis=1)
         crossed = upper[:, None] * lower + lower[:, None] * upper

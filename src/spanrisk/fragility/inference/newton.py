@@ -31,34 +31,42 @@ def newton_maxima(
     stay in rising order. A search ends with a step that promises no more than `tolerance`.
     A `count` of problems may share one `start`.
     """
-    problems: Indices = np.arange(count or start.shape[1])
-    now = [np.broadcast_to(start, (len(start), problems.size)), *evaluate(start, problems)]
-    found = [np.full(each.shape, np.nan) for each in now]
-    length: Floats = np.ones(problems.size)
+    size, count = len(start), count or start.shape[1]
+    problems: Indices = np.arange(count)
+
+    def packed(points: Floats, value: Floats, gradient: Floats, hessian: Floats) -> Floats:
+        return np.concatenate([points, value[None], gradient, hessian.reshape(size * size, -1)])
+
+    def unpacked(own: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+        slopes = own[size + 1 :]
+        return own[:size], own[size], slopes[:size], slopes[size:].reshape(size, size, -1)
+
+    now = packed(start + np.zeros(count), *evaluate(start, problems))
+    found, length = np.full((count, len(now)), np.nan), np.ones(1)
     for _ in range(most_steps):
-        point, value, gradient, hessian = now
+        point, value, gradient, hessian = unpacked(now)
         step = _step(gradient, hessian, None if directions is None else directions[..., problems])
         noise = NOISE * (1 + np.abs(value))
-        done = (gradient * step).sum(axis=0) <= np.maximum(noise, tolerance)
-        if len(step) > 2:  # no step closes more than nine tenths of a gap
+        going = ~(np.einsum("pn,pn->n", gradient, step) <= np.maximum(noise, tolerance))
+        if size > 2:  # no step closes more than nine tenths of a gap
             closing = (step[:-2] - step[1:-1]) / (point[1:-1] - point[:-2])
             step *= 0.9 / closing.max(axis=0, initial=0.9)
-        point = point + length * step
-        if done.any():
-            ended, going = np.flatnonzero(done), np.flatnonzero(~done)
-            for whole, own in zip(found, (point, *now[1:]), strict=True):
-                whole[..., problems[ended]] = own.take(ended, -1)
-            problems = problems[going]
-            point, length, noise, *now = (e.take(going, -1) for e in (point, length, noise, *now))
-        if not problems.size:
-            break
-        trial = [point, *evaluate(point, problems)]
-        gains = trial[1] >= now[1] - noise
-        length = np.where(gains, 1, length / 2)
-        if not gains.all():
-            trial = [np.where(gains, *pair) for pair in zip(trial, now, strict=True)]
-        now = trial
-    return found[0], found[1], found[2], found[3]
+        moved, least = point + length * step, value - noise
+        if not going.all():
+            (ended,), (kept,) = (~going).nonzero(), going.nonzero()
+            last = now.take(ended, 1)
+            last[:size] = moved.take(ended, 1)
+            found[problems[ended]] = last.T
+            if not kept.size:
+                break
+            problems, length = problems[kept], length[kept] if length.size > 1 else length
+            now, moved, least = now.take(kept, 1), moved.take(kept, 1), least[kept]
+        trial = packed(moved, *evaluate(moved, problems))
+        if (gains := trial[size] >= least).all():
+            now, length = trial, np.ones(1)
+        else:
+            now, length = np.where(gains, trial, now), np.where(gains, 1, length / 2)
+    return unpacked(found.T)
 
 
 def curvature(hessian: Floats) -> Floats:
@@ -75,6 +83,11 @@ def _step(gradient: Floats, hessian: Floats, directions: Floats | None) -> Float
         step = _step(np.einsum("pan,pn->an", directions, gradient), hessian, None)
         return np.asarray(np.einsum("pan,an->pn", directions, step))
     size, count = gradient.shape
+    if size == 2:
+        (aa, ab), (_, bb), first, second = *curvature(hessian), *gradient
+        with np.errstate(all="ignore"):
+            step = np.array([bb * first - ab * second, aa * second - ab * first])
+            return np.asarray(step / (aa * bb - ab * ab))
     system = np.concatenate([curvature(hessian), gradient[:, None]], axis=1)
     if count <= _FEW_SYSTEMS:
         return np.linalg.solve(system[:, :-1].T, system[:, -1:].transpose(2, 0, 1))[..., 0].T

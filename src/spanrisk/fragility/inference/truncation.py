@@ -6,9 +6,9 @@ end's critical value is the one that gives the exact t or chi-square end without
 
 import math
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
 from scipy.special import chdtri, log_ndtr, ndtr, stdtrit
 
 from spanrisk.core.arrays import Floats
@@ -41,9 +41,11 @@ def with_truncated_intervals(
         inside = log_near + math.log(-math.expm1(float(log_ndtr(far)) - log_near))
         return size * (2 * (log_ratio + inside) + (scale**2 + shift**2) / beta**2)
 
+    @cache
     def of_shift(shift: float) -> float:
         return _minimum(lambda log_ratio: deviance(shift, log_ratio), _LOG_BETAS)[1]
 
+    @cache
     def of_ratio(log_ratio: float) -> float:
         return _minimum(lambda shift: deviance(shift, log_ratio), _FARTHEST)[1]
 
@@ -69,6 +71,8 @@ def with_truncated_intervals(
 
 
 def _minimum(function: Callable[[float], float], reach: float) -> tuple[float, float]:
+    from scipy.optimize import minimize_scalar  # slow to import, and seldom needed
+
     found = minimize_scalar(function, bounds=(-reach, reach), options={"xatol": 1e-7})
     return float(found.x), float(found.fun)
 
@@ -77,6 +81,8 @@ def _interval_end(
     profile: Callable[[float], float], start: float, far: float, level: float
 ) -> float:
     """Where the profile rises to `level` on the way to `far`, or NaN if it does not."""
+    from scipy.optimize import brentq
+
     if not profile(start) < level < profile(far):
         return math.nan
     return float(brentq(lambda each: profile(each) - level, start, far, xtol=1e-7))

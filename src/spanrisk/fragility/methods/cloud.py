@@ -49,8 +49,13 @@ def fit_cloud(states: States, fitting: Fitting) -> dict[str, CurveEstimate]:
     """
     found = {}
     fitted: dict[bytes, Collapse | CurveEstimate] = {}
-    for state, evidence in states.items():
-        evidence = psdm.scaled_demand(evidence).planned
+    for state, whole in states.items():
+        exact = whole.exact or whole
+        counted = exact.survived | (exact.reached & ~exact.cut_short)
+        if (exact.measured | exact.analyses.added)[counted].all():
+            found[state] = psdm.fit_psdm(whole, fitting)
+            continue
+        evidence = psdm.scaled_demand(whole).planned
         # With failures counted as survivals, a peak so far stands for the demand.
         measured = evidence.measured | (evidence.survived & np.isfinite(evidence.demand))
         evidence = replace(evidence, measured=measured)

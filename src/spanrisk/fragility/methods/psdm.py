@@ -5,6 +5,7 @@ Cornell, Jalayer, Hamburger and Foutch (2002), J. Struct. Eng. 128, 526-533.
 
 import math
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.special import stdtrit
@@ -16,6 +17,9 @@ from spanrisk.fragility.inference import goodness
 from spanrisk.fragility.inference.bootstrap import resampled_sums, with_percentiles
 from spanrisk.fragility.status import CurveEstimate
 from spanrisk.settings.seismic.fitting import Fitting
+
+_ESTIMATES: WeakKeyDictionary[Evidence, dict[object, CurveEstimate]] = WeakKeyDictionary()
+"""Kept as long as their evidence, since the `cloud` method asks for most of them again."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +86,13 @@ def scaled_demand(evidence: Evidence) -> Evidence:
 
 def fit_psdm(evidence: Evidence, fitting: Fitting) -> CurveEstimate:
     """median = (limit / a)^(1/b) and beta = sqrt(beta_D^2 + beta_C^2) / b."""
-    evidence = scaled_demand(evidence).planned
+    known = _ESTIMATES.setdefault(evidence, {})
+    if (key := (fitting.confidence, fitting.resamples, fitting.seed)) not in known:
+        known[key] = _with_notes(scaled_demand(evidence).planned, fitting)
+    return known[key]
+
+
+def _with_notes(evidence: Evidence, fitting: Fitting) -> CurveEstimate:
     estimate = _estimate(evidence, fitting)
     collapsed = int(evidence.analyses.collapsed.sum())
     if collapsed:

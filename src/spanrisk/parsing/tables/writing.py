@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import io
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 TYPES_FILE = "column_types.json"
 _TYPES_VERSION = 1
+_ROWS_AT_ONCE = 50_000
 _INTEGER = r"0|-?[1-9][0-9]{0,17}"
 _PATTERNS = {
     "bool": "true|false",
@@ -49,7 +50,39 @@ def write_csv(
     `store_types` can be turned off for a table that spanrisk does not read back. The columns
     named in `short` get six digits.
     """
+    path = Path(path)
+    if store_types:
+        write_tables(path.parent, {path.name: frame}, {path.name: short})
+    else:
+        write_atomically(path, _lines(frame, short))
+
+
+def write_tables(
+    folder: Path, tables: Mapping[str, pd.DataFrame], short: Mapping[str, Collection[str]]
+) -> None:
+    """Write tables by file name, as `write_csv` does, and then all their types at once."""
+    types = _stored_types(folder)
+    for name, frame in tables.items():
+        write_atomically(folder / name, _lines(frame, short.get(name, ())))
+        types[name] = {str(key): _column_type(column) for key, column in frame.items()}
+    write_json(folder / TYPES_FILE, {"format_version": _TYPES_VERSION, "tables": types})
+
+
+def _lines(frame: pd.DataFrame, short: Collection[str]) -> bytes:
+    def joined(rows: Iterable[Sequence[str]]) -> bytes:
+        return "".join([(line or '""') + "\n" for line in map(",".join, rows)]).encode()
+
+    parts = [joined([[_text(str(name)) for name in frame.columns]])]
+    for start in range(0, len(frame), _ROWS_AT_ONCE):
+        rows = frame.iloc[start : start + _ROWS_AT_ONCE]
+        columns = [_cells(column, 6 if name in short else 10) for name, column in rows.items()]
+        parts.append(joined(zip(*columns, strict=True)))
+    return b"".join(parts)
+
+
+def _cells(column: pd.Series, digits: int) -> list[str]:
     import numpy as np
+    from pandas.api.types import infer_dtype
 
     def cell(value: Any) -> str:
         if isinstance(value, float | np.floating):
@@ -58,33 +91,16 @@ def write_csv(
             return "true" if value else "false"
         return str(value) if isinstance(value, int | np.integer) else _text(str(value))
 
-    def cells(column: pd.Series) -> list[str]:
-        if column.dtype == np.float64:  # each distinct value once; an empty cell has the place -1
-            places, distinct = column.factorize()
-            form = "%.6g" if column.name in short else "%.10g"
-            texts = [*(form % value for value in (np.asarray(distinct) + 0.0).tolist()), ""]
-            return np.array(texts, dtype=object)[places].tolist()
-        present = column.notna().to_numpy()
-        values = column[present].tolist()
-        kinds = set(map(type, values))
-        if kinds == {int}:
-            texts = list(map(str, values))
-        elif kinds == {str}:
-            texts = list(map({text: _text(text) for text in set(values)}.__getitem__, values))
-        else:
-            texts = list(map(cell, values))
-        whole = np.full(len(column), "", dtype=object)
-        whole[present] = np.array(texts, dtype=object)
-        return whole.tolist()
-
-    columns = [cells(column) for _, column in frame.items()]
-    rows = [[_text(str(name)) for name in frame.columns], *zip(*columns, strict=True)]
-    path = Path(path)
-    write_atomically(path, "".join((",".join(row) or '""') + "\n" for row in rows))
-    if store_types:
-        types = {str(name): _column_type(column) for name, column in frame.items()}
-        tables = _stored_types(path.parent) | {path.name: types}
-        write_json(path.with_name(TYPES_FILE), {"format_version": _TYPES_VERSION, "tables": tables})
+    if column.dtype == object and infer_dtype(column) != "string":  # 1 and True are equal keys
+        return [
+            "" if gap else cell(value) for value, gap in zip(column, column.isna(), strict=True)
+        ]
+    places, distinct = column.factorize()  # each value once; an empty cell has the place -1
+    if column.dtype == np.float64:
+        texts = map(f"%.{digits}g".__mod__, (np.asarray(distinct) + 0.0).tolist())
+    else:
+        texts = map(cell, distinct.tolist())
+    return np.array([*texts, ""], dtype=object)[places].tolist()
 
 
 def copy_tables(source: Path, folder: Path) -> None:
@@ -134,10 +150,11 @@ def _column_type(column: pd.Series) -> str | None:
     from pandas.api.extensions import ExtensionDtype
     from pandas.api.types import infer_dtype
 
-    if column.dtype == object and column.isna().all():
+    values = column.dropna() if column.dtype == object else column
+    if column.dtype == object and values.empty:
         return None
-    kind = _PANDAS_KINDS.get(infer_dtype(column.dropna()), "text")
-    nullable = column.hasnans or isinstance(column.dtype, ExtensionDtype)
+    kind = _PANDAS_KINDS.get(infer_dtype(values), "text")
+    nullable = len(values) < len(column) or isinstance(column.dtype, ExtensionDtype)
     return _NULLABLE.get(kind, kind) if nullable else kind
 
 

@@ -77,7 +77,8 @@ def consistency_tables(
     """Return the tables of `COLUMNS` and diagnostics. `assessment` is in the study's measure."""
     label = parse_label(match.assessment.im)
     power = ALL_MEASURES[label.kind].power if label.kind else 1
-    demands = match.assessment.demands.assign(level=assessment.demands["im"].to_numpy())
+    demands = match.assessment.demands[["scenario", "record", "im", "scale"]]
+    demands = demands.assign(level=assessment.demands["im"].to_numpy())
     bands = {
         str(scenario): _bands(own, assessment.design, power)
         for scenario, own in demands.groupby("scenario", sort=False)

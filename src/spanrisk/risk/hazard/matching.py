@@ -22,6 +22,7 @@ from spanrisk.settings.seismic.intensity import ALL_MEASURES, measure_name
 type Ratios = Mapping[str, Mapping[str, float]]
 """By scenario and record: the unscaled intensity as the hazard defines it, over the study's."""
 
+_KEPT = "status", "note", "lowest_im", "highest_im"
 ASSUMED_HORIZONTAL = DiagnosticType(
     "assumed-horizontal",
     Severity.MAJOR,
@@ -169,7 +170,11 @@ def _with_original_statuses(refitted: Assessment, original: Assessment) -> pd.Da
     """
     keys = ["scenario", "group", "component", "state", "method"]
     curves = refitted.fragility.copy()
-    before = curves[keys].merge(original.fragility, how="left", on=keys).set_index(curves.index)
+    before = (
+        curves[keys]
+        .merge(original.fragility[[*keys, *_KEPT]], how="left", on=keys)
+        .set_index(curves.index)
+    )
     flagged = curves["status"].isin(FITTED) & before["status"].notna() & (before["status"] != "ok")
     curves.loc[flagged, ["status", "note"]] = before.loc[flagged, ["status", "note"]]
     curves.loc[~curves["status"].isin(FITTED), ["median", "beta"]] = np.nan
@@ -177,8 +182,7 @@ def _with_original_statuses(refitted: Assessment, original: Assessment) -> pd.Da
         level, converted = original.demands["im"], refitted.demands["im"]
         for scenario in original.limits:
             inside, own = original.demands["scenario"] == scenario, curves["scenario"] == scenario
-            for column, end in (("lowest_im", "min"), ("highest_im", "max")):
-                typical = converted[inside].groupby(level[inside]).median()
-                ends = before.loc[own, column].map(typical)
-                curves.loc[own, column] = ends.fillna(typical.agg(end))
+            typical = converted[inside].groupby(level[inside]).median()
+            for column, end in (("lowest_im", typical.min()), ("highest_im", typical.max())):
+                curves.loc[own, column] = before[column][own].map(typical).fillna(end)
     return curves
