@@ -37,6 +37,7 @@ def main() -> None:
         size = (out / "report.html").stat().st_size
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     print(f"{fitting:.1f} s ({usage.ru_utime + usage.ru_stime:.1f} s of processor time)")
+    print(f"{usage.ru_maxrss / 1024:.0f} MB of memory at the most")
     print(f"{fitting / copying:.1f} times pandas' copy; the report takes {size / 1e6:.1f} MB")
 
 

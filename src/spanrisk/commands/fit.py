@@ -60,6 +60,7 @@ def write_fit(source: FitInput, hazard_file: Path | None, overrides: list[str], 
         costs=_costs(settings, assessment),
         operations=settings.operations,
     )
+    assessment = replace(assessment, outcomes=None)  # the report needs their memory
     with staged_results(out, COMMAND, inputs) as folder:
         origin = Provenance.of_files(inputs)
         save_assessment(assessment, folder)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from spanrisk.core.errors import InputError, format_error
-from spanrisk.core.files import files_in, read_json, write_atomically, write_json
+from spanrisk.core.files import files_in, read_json, replacing, write_json
 from spanrisk.core.study_folder import RESULTS, RESULTS_VERSION
 
 RUN_FILE = "run.json"
@@ -90,7 +90,8 @@ def replace_results(source: Path, results: Path) -> list[Path]:
         if (results / name).resolve().is_relative_to(results.resolve()):
             (results / name).unlink(missing_ok=True)
     for name in [*run["files"], RUN_FILE]:
-        write_atomically(results / name, (source / name).read_bytes())
+        with replacing(results / name) as partial:
+            shutil.copyfile(source / name, partial)
     source.touch()
     _forget_old_reports(source.parent)
     return [results / name for name in [*run["files"], RUN_FILE]]

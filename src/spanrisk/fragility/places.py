@@ -21,6 +21,8 @@ def governing_places(demands: pd.DataFrame, limits: Mapping[str, Limits]) -> pd.
 
     A sample or an angle of a record counts as a record. A collapse elsewhere reaches no limit here.
     """
+    if not any(place_column(name) in demands for own in limits.values() for name in own):
+        return pd.DataFrame(columns=list(COLUMNS))
     rows, columns = [], {}
     series, by_im = series_of(demands), np.argsort(demands["im"].to_numpy(float), kind="stable")
     for scenario, components in limits.items():

@@ -99,9 +99,11 @@ def _joined(parts: list[Columns], columns: list[str]) -> pd.DataFrame:
     if not arrays:
         return pd.DataFrame(parts, columns=columns)
     lengths = [len(part[arrays[0]]) for part in parts]
-    table = {
-        name: np.concatenate(values) if name in arrays else pd.Series(values).array.repeat(lengths)
-        for name in columns
-        for values in [[part[name] for part in parts]]
-    }
+    table: Columns = {}
+    for name in columns:
+        values = [part.pop(name) for part in parts]  # so that a long table is not held twice
+        joined = (
+            np.concatenate(values) if name in arrays else pd.Series(values).array.repeat(lengths)
+        )
+        table[name] = pd.Series(joined, copy=False)
     return pd.DataFrame(table, copy=False)

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Mapping
-from functools import cache, lru_cache
+from functools import cache
 from typing import Any
 
 import numpy as np
 from scipy.special import betaincinv, ndtri
 
 from spanrisk.core.arrays import Columns, Floats, Indices
+from spanrisk.core.caching import while_alive
 from spanrisk.fragility.curve import highest_of, with_worse
 from spanrisk.fragility.data.exceedances import series_keys
 from spanrisk.fragility.inference.newton import rising_roots
@@ -35,7 +36,7 @@ def default_curves(assessment: Assessment, scenario: str | None = None) -> dict[
     return {(row["scenario"], row["component"], row["state"]): row for row in rows}
 
 
-@lru_cache(maxsize=2)
+@while_alive
 def _default_rows(assessment: Assessment) -> list[Row]:
     return rows_of(where(assessment.fragility, group=ALL_RECORDS, method=assessment.method))
 
@@ -82,7 +83,7 @@ def counts_of(assessment: Assessment, curve: Mapping[str, Any]) -> Columns:
     return {name: values[own] for name, values in columns.items()}
 
 
-@lru_cache(maxsize=1)
+@while_alive
 def _counts(assessment: Assessment) -> tuple[Columns, Mapping[Any, Any]]:
     """Return the counts of all curves, and each curve's rows in them."""
     table = where(assessment.observed, group=ALL_RECORDS).sort_values("im", kind="stable")

@@ -60,7 +60,7 @@ def test_spaces_still_part_numbers_with_decimal_commas(read):
 def test_a_row_of_units_joins_the_header(read):
     table = read("name,span_m,drift,n\nText,m,[%],-\nA,20,1.5%,3")
     assert table.headers == ["name", "span_m", "drift (%)", "n"]
-    assert (table.numbers("drift (%)"), table.lines) == ([1.5], [3])
+    assert (table.numbers("drift (%)"), [*table.lines]) == ([1.5], [3])
     assert len(read("name,span_m\nt,-\nA,20")) == 2
     assert "span_m" not in read("name,span_m\n,ft\nA,20").columns
 

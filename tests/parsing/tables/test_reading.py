@@ -46,7 +46,7 @@ def test_saved_forms_give_the_same_table(read, text, required):
 
 def test_lines_count_blank_rows_and_line_breaks_in_cells(read):
     table = read('Title\nRecord,Peak drift\n"a\nb",1\n\nc,\n', "peak_drift")
-    assert (table.lines, table.numbers("peak_drift")) == ([3, 6], [1, None])
+    assert ([*table.lines], table.numbers("peak_drift")) == ([3, 6], [1, None])
     assert table.preamble == ["Title"]
     assert table.format_error(1, "peak_drift", "why").endswith(
         "t.csv, line 6: column 'Peak drift': why"

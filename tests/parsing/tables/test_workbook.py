@@ -23,7 +23,7 @@ def test_the_sheet_with_the_columns_is_read(tmp_path):
     rows = [["Title"], [], ["Record", "IM", "ok"], [7, 1.234, True], [], ["007", "0,5"]]
     table = read_table(save(tmp_path, notes=[["a", "b"]], data=rows), ["im"])
     assert (table.text("record"), table.numbers("im")) == (["7", "007"], [1.234, 0.5])
-    assert (table.parse_flags("ok")[0], table.lines) == ([True, None], [4, 6])
+    assert (table.parse_flags("ok")[0], [*table.lines]) == ([True, None], [4, 6])
 
 
 @pytest.mark.parametrize(("cell", "cause"), [("=1+1", "no saved value"), ("#DIV/0!", "#DIV/0!")])

@@ -1,6 +1,6 @@
 """Which analyses exceed a damage state, and between which levels each record first does."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -20,6 +20,12 @@ CAUSE, CAUSE_PLACE = "collapse_cause", "collapse_place"
 """The columns that say which component caused a collapse, and where."""
 
 
+def numbered(names: pd.Series) -> tuple[Indices, Any]:
+    """Number names in the order in which they first appear, and list them in that order."""
+    # Without the hint, pandas reserves memory for as many names as there are rows.
+    return pd.factorize(np.asarray(names), use_na_sentinel=False, size_hint=1)
+
+
 def series_keys(table: pd.DataFrame) -> list[str]:
     return ["record", *(name for name in (SAMPLE, ANGLE, MAINSHOCK) if name in table)]
 
@@ -27,7 +33,7 @@ def series_keys(table: pd.DataFrame) -> list[str]:
 def series_of(table: pd.DataFrame) -> Indices:
     """Number each record with its model and angle, in the order in which they first appear."""
     if (keys := series_keys(table)) == ["record"]:
-        return pd.factorize(np.asarray(table["record"]), use_na_sentinel=False)[0]
+        return numbered(table["record"])[0]
     return np.asarray(table.groupby(keys, sort=False, dropna=False).ngroup(), dtype=np.intp)
 
 
@@ -38,10 +44,12 @@ def in_order(demands: pd.DataFrame, scenario: str) -> pd.DataFrame:
 
 def by_scenario(demands: pd.DataFrame) -> dict[Any, pd.DataFrame]:
     """Return all the scenarios `in_order`."""
-    table = demands.assign(record=demands["record"].astype(str), im=demands["im"].astype(float))
-    scenario, names = pd.factorize(table["scenario"])
-    keys = [table["im"], *(_ranks(table[name]) for name in series_keys(table)[::-1]), scenario]
-    table, ends = table.take(np.lexsort(keys)), np.cumsum([0, *np.bincount(scenario)])
+    scenario, names = pd.factorize(demands["scenario"])
+    table = demands.drop(columns="scenario")
+    table = table.assign(record=table["record"].astype(str), im=table["im"].astype(float))
+    keys = (_ranks(table[name]) for name in series_keys(table)[::-1])
+    table = table.take(np.lexsort([table["im"], *keys, scenario])).reset_index(drop=True)
+    ends = np.cumsum([0, *np.bincount(scenario)])
     return {name: table.iloc[ends[n] : ends[n + 1]] for n, name in enumerate(names)}
 
 
@@ -52,10 +60,15 @@ def _ranks(column: pd.Series) -> Indices:
 def record_numbers(table: pd.DataFrame, components: Iterable[str] = ()) -> Indices:
     """Number the records by their results, so that resampling ignores their names and order."""
     im, status = table["im"].to_numpy(float), np.asarray(table["status"].array)
-    columns = [im, *(im * (status == each) for each in ("failed", "collapsed"))]
-    for demand in np.nan_to_num(demands_on(table, sorted(components)), nan=-1, posinf=-2):
-        columns += [demand * im, demand]
-    return ranks_by_sums(pd.factorize(np.asarray(table["record"]))[0], columns)
+
+    def columns() -> Iterator[Floats]:
+        yield from (im * weight for weight in (1, status == "failed", status == "collapsed"))
+        for demand in demands_on(table, sorted(components)):
+            if not np.isfinite(demand).all():
+                demand = np.nan_to_num(demand, nan=-1, posinf=-2)
+            yield from (demand * im, demand)
+
+    return ranks_by_sums(numbered(table["record"])[0], columns())
 
 
 def demands_on(table: pd.DataFrame, components: Iterable[str]) -> Floats:
@@ -109,9 +122,9 @@ class Analyses:
         series = series_of(table)
         added = table["added"].isin([True]).to_numpy() if "added" in table else motion < 0
         status = np.asarray(table["status"].array)
-        collapsed, cause = status == "collapsed", np.full(motion.size, "", object)
+        collapsed, cause = status == "collapsed", np.broadcast_to(np.array("", object), motion.size)
         if CAUSE in table:
-            cause[collapsed] = table[CAUSE].to_numpy(object, na_value="")[collapsed]
+            cause = np.where(collapsed, table[CAUSE].to_numpy(object, na_value=""), cause)
         return cls(
             record=series if incremental else np.arange(motion.size),
             im=table["im"].to_numpy(float),
@@ -129,11 +142,15 @@ class Analyses:
         record, never = np.arange(im.size), np.zeros(im.size, dtype=bool)
         return cls(record, im, never, never, record, never, np.full(im.size, "", object))
 
-    @cached_property
+    @property
     def planned(self) -> "Analyses":
         """The analyses without added levels, which cluster at crossings and bias a regression."""
+        return self._without_added or self  # kept in a cache of its own, it would never be freed
+
+    @cached_property
+    def _without_added(self) -> "Analyses | None":
         if not self.added.any():
-            return self
+            return None
         kept = self.planned_rows
         record, motion = (
             pd.factorize(each[kept], sort=True)[0] for each in (self.record, self.motion)
@@ -187,9 +204,10 @@ class Analyses:
     @cached_property
     def steps(self) -> Indices:
         """Each row's number in its record, from one: counted from the start, and from the end."""
-        rows = np.arange(self.im.size)
-        steps = 1 + np.array([rows - self.starts[self.record], self.ends[self.record] - rows])
-        return steps.astype(np.min_scalar_type(steps.max()))  # short integers are much quicker
+        lengths = self.ends - self.starts + 1
+        short = np.min_scalar_type(lengths.max())  # short integers are much quicker
+        since = (np.arange(1, self.im.size + 1) - self.starts.repeat(lengths)).astype(short)
+        return np.array([since, lengths.astype(short).repeat(lengths) - since + 1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -310,7 +328,7 @@ class Evidence:
         shifted = replace(self, demand=self.demand - rest, limit=self.limit - rest)
         return replace(shifted, exact=exact, under_gravity=0.0)
 
-    @cached_property
+    @property
     def averaged(self) -> "Evidence":
         """One row for each analysis: the geometric mean of its draws, and their scatter."""
         if self.exact is None or self.source is None:
@@ -418,9 +436,7 @@ class Evidence:
             return Capacities(np.where(lower == upper, np.nextafter(lower, 0), lower), upper)
         before, after = self.crossing_rows
         im = self.analyses.im
-        lower, upper = im.take(before), im.take(after)
-        lower[before < 0], upper[after < 0] = 0.0, np.inf
-        return Capacities(lower, upper)
+        return Capacities(im.take(before) * (before >= 0), np.where(after >= 0, im.take(after), np.inf))
 
     def interpolated(self) -> Capacities:
         """Capacities interpolated linearly between levels.

@@ -91,7 +91,8 @@ class Outcomes:
 
     def regression(self, link: LinkFunction) -> "ClusteredRegression":
         trials, states = self.trials, len(self.reached)
-        least, most = self.reached.sum(axis=0), states - self.survived.sum(axis=0)
+        least = self.reached.sum(axis=0, dtype=np.int16)
+        most = states - self.survived.sum(axis=0, dtype=np.int16)
         x, level, motion = trials.log_im, trials.level, trials.motion
         if not (known := most - least < states).all():
             x, (level, motion, least, most) = (

@@ -31,7 +31,8 @@ class ResultRows(RowReader):
             default = DEFAULT_NAMES.get(column)
             names = [default] * len(self) if default else [f"line {n}" for n in self.table.lines]
             return np.array(names, dtype=object)
-        text = map_cells(self.text(column), lambda name: name.replace("\u00a0", " "))
+        # `translate` makes new strings. The table's own would keep all its memory from being freed.
+        text = map_cells(self.text(column), lambda name: name.translate({0xA0: " "}))
         self.refuse(text == "", column, "is empty")
         return text
 

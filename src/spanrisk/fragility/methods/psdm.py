@@ -5,21 +5,19 @@ Cornell, Jalayer, Hamburger and Foutch (2002), J. Struct. Eng. 128, 526-533.
 
 import math
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
+from itertools import chain
 
 import numpy as np
 from scipy.special import stdtrit
 
 from spanrisk.core.arrays import Flags, Floats
+from spanrisk.core.caching import while_alive
 from spanrisk.fragility import status
 from spanrisk.fragility.data.exceedances import Evidence
 from spanrisk.fragility.inference import goodness
 from spanrisk.fragility.inference.bootstrap import resampled_sums, with_percentiles
 from spanrisk.fragility.status import CurveEstimate
 from spanrisk.settings.seismic.fitting import Fitting
-
-_ESTIMATES: WeakKeyDictionary[Evidence, dict[object, CurveEstimate]] = WeakKeyDictionary()
-"""Kept as long as their evidence, since the `cloud` method asks for most of them again."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,11 +48,12 @@ def power_law(evidence: Evidence) -> PowerLaw | None:
     if x.size < 3 or np.ptp(x) == 0:
         return None
     centre, mean = float(x.mean()), float(y.mean())
-    x, y = x - centre, y - mean
+    x -= centre
+    y -= mean
     b = float(x @ y / (x @ x))
     e = y - b * x
     record, size = evidence.analyses.motion[used], evidence.analyses.motions
-    terms = (None, x, e, x * x, x * e, e * e)
+    terms = chain((None, x, e), map(np.multiply, (x, x, e), (x, e, e)))
     sums = np.array([np.bincount(record, term, size) for term in terms], dtype=np.float64)
     records = int(np.count_nonzero(sums[0]))
     correction = records / (records - 1) * (x.size - 1) / (x.size - 2) if records > 1 else math.nan
@@ -84,15 +83,10 @@ def scaled_demand(evidence: Evidence) -> Evidence:
     return whole
 
 
+@while_alive  # the `cloud` method asks for most of them again
 def fit_psdm(evidence: Evidence, fitting: Fitting) -> CurveEstimate:
     """median = (limit / a)^(1/b) and beta = sqrt(beta_D^2 + beta_C^2) / b."""
-    known = _ESTIMATES.setdefault(evidence, {})
-    if (key := (fitting.confidence, fitting.resamples, fitting.seed)) not in known:
-        known[key] = _with_notes(scaled_demand(evidence).planned, fitting)
-    return known[key]
-
-
-def _with_notes(evidence: Evidence, fitting: Fitting) -> CurveEstimate:
+    evidence = scaled_demand(evidence).planned
     estimate = _estimate(evidence, fitting)
     collapsed = int(evidence.analyses.collapsed.sum())
     if collapsed:

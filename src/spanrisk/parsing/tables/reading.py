@@ -1,5 +1,6 @@
 """Read a user's CSV, TSV or xlsx table. No row is dropped or shifted without a message."""
 
+from array import array
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -27,6 +28,8 @@ from spanrisk.parsing.tables.workbook import ErrorCell, split_workbook
 
 _TOTALS = ("total", "totals", "grand_total", "sum", "average", "mean", "toplam", "ortalama")
 _AMBIGUOUS_PERCENT = "is text in a percent cell, so it may be a fraction; enter it as a number"
+_ROWS_SHARING = 10_000
+"""Among so many rows, equal cells share one string. That spares most of a long table's memory."""
 _ZIP = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
@@ -135,12 +138,12 @@ def _check_header(
 
 def _collect(
     file: Path, grid: Grid, headers: list[str], errors: RowErrors
-) -> tuple[list[int], list[list[str]]]:
+) -> tuple[Sequence[int], list[list[str]]]:
     """The line of each row and the cells of each column, without blank rows or repeated headers."""
     width, typed_width = len(headers), len(grid.header[1])
     names = [normalise(header) for header in headers]
     last = headers[-1][-1:].lower()
-    lines: list[int] = []
+    lines = array("i")  # a million integer objects would outweigh the cells
     flat: list[str] = []  # one list, as a million small ones keep the garbage collector busy
     overlong: list[int] = []
     lengths = set()
@@ -166,6 +169,9 @@ def _collect(
             continue
         lines.append(number)
         flat += cells
+        if grid.delimiter is not None and not len(lines) % _ROWS_SHARING:
+            latest, known = flat[-width * _ROWS_SHARING :], dict[str, str]()
+            flat[-len(latest) :] = map(known.setdefault, latest, latest)
         if len(flat) > MAX_CELLS:
             raise InputError.in_file(file, f"has more than the limit of {MAX_CELLS:,} cells")
     if len(lengths) > 1:
@@ -196,7 +202,7 @@ def _ragged(count: int, width: int, delimiter: str | None) -> str:
 
 
 def _unusable_cells(
-    file: Path, headers: list[str], lines: list[int], cells: list[list[str]], workbook: bool
+    file: Path, headers: list[str], lines: Sequence[int], cells: list[list[str]], workbook: bool
 ) -> list[str]:
     errors = []
     for index, (header, column) in enumerate(zip(headers, cells, strict=True)):
@@ -215,7 +221,7 @@ def _unusable_cells(
     return errors
 
 
-def _refuse_totals(file: Path, lines: list[int], cells: list[list[str]]) -> None:
+def _refuse_totals(file: Path, lines: Sequence[int], cells: list[list[str]]) -> None:
     """Refuse a last row of sums or means, which would be read as one more row of data."""
     labels = next((column for column in cells if column and column[-1]), None)
     if labels and normalise(labels[-1].rstrip(":")) in _TOTALS and labels.count(labels[-1]) == 1:

@@ -34,7 +34,7 @@ class Table:
     """The headers in lower case, with underscores for spaces and hyphens."""
     headers: list[str]
     """The headers as typed."""
-    lines: list[int] = field(repr=False)
+    lines: Sequence[int] = field(repr=False)
     """The line of the file, or the row of the sheet, on which each row starts."""
     cells: list[list[str]] = field(repr=False)
     """A list for each column."""

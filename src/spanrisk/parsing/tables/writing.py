@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from spanrisk.core.errors import InputError
-from spanrisk.core.files import files_in, read_json, write_atomically, write_json
+from spanrisk.core.files import files_in, read_json, replacing, write_atomically, write_json
 from spanrisk.parsing.tables.names import protect, unprotect
 from spanrisk.parsing.tables.text import read_bytes
 
@@ -54,7 +54,7 @@ def write_csv(
     if store_types:
         write_tables(path.parent, {path.name: frame}, {path.name: short})
     else:
-        write_atomically(path, _lines(frame, short))
+        _write(path, frame, short)
 
 
 def write_tables(
@@ -63,21 +63,21 @@ def write_tables(
     """Write tables by file name, as `write_csv` does, and then all their types at once."""
     types = _stored_types(folder)
     for name, frame in tables.items():
-        write_atomically(folder / name, _lines(frame, short.get(name, ())))
+        _write(folder / name, frame, short.get(name, ()))
         types[name] = {str(key): _column_type(column) for key, column in frame.items()}
     write_json(folder / TYPES_FILE, {"format_version": _TYPES_VERSION, "tables": types})
 
 
-def _lines(frame: pd.DataFrame, short: Collection[str]) -> bytes:
-    def joined(rows: Iterable[Sequence[str]]) -> bytes:
+def _write(path: Path, frame: pd.DataFrame, short: Collection[str]) -> None:
+    def lines(rows: Iterable[Sequence[str]]) -> bytes:
         return "".join([(line or '""') + "\n" for line in map(",".join, rows)]).encode()
 
-    parts = [joined([[_text(str(name)) for name in frame.columns]])]
-    for start in range(0, len(frame), _ROWS_AT_ONCE):
-        rows = frame.iloc[start : start + _ROWS_AT_ONCE]
-        columns = [_cells(column, 6 if name in short else 10) for name, column in rows.items()]
-        parts.append(joined(zip(*columns, strict=True)))
-    return b"".join(parts)
+    with replacing(path) as partial, partial.open("wb") as stream:
+        stream.write(lines([[_text(str(name)) for name in frame.columns]]))
+        for start in range(0, len(frame), _ROWS_AT_ONCE):
+            rows = frame.iloc[start : start + _ROWS_AT_ONCE]
+            columns = [_cells(column, 6 if name in short else 10) for name, column in rows.items()]
+            stream.write(lines(zip(*columns, strict=True)))
 
 
 def _cells(column: pd.Series, digits: int) -> list[str]:

@@ -105,7 +105,7 @@ def _first_of_each_price(capacities: IntensityCapacities, prices: Floats) -> tup
     first, runs = np.transpose(firsts), np.arange(len(capacities.at))[:, None]
     at = capacities.at[runs, first]
     order = np.lexsort((first, -capacities.excess[runs, first], at))
-    return first[runs, order], at[runs, order]
+    return np.asfortranarray(first[runs, order]), np.asfortranarray(at[runs, order])
 
 
 def _with_collapse(prices: Floats, limit_states: list[LimitState]) -> Floats:

@@ -7,7 +7,7 @@ that the tables, the pages and `spanrisk event` all hold the same rule.
 
 import math
 from collections.abc import Callable, Collection, Mapping
-from functools import cache, cached_property, partial
+from functools import cache, partial
 
 import numpy as np
 import pandas as pd
@@ -83,9 +83,9 @@ class LoadingCase:
             for key, curve in default_curves(assessment, scenario).items()
             if curve["status"] in FITTED
         }
-        self._alone = cache(lambda limit_state: self.capacities.of([limit_state]))
+        self._alone = dict[LimitState, IntensityCapacities]()
 
-    @cached_property
+    @property
     def capacities(self) -> IntensityCapacities:
         return intensity_capacities(self._data, self.scenario)
 
@@ -101,7 +101,9 @@ class LoadingCase:
 
     def first_damage(self, component: str, probability: float) -> Threshold:
         limit_state = component, self.parts[component][0]
-        own = self._alone(limit_state)
+        if limit_state not in self._alone:
+            self._alone[limit_state] = self.capacities.of([limit_state])
+        own = self._alone[limit_state]
         if limit_state in self.curves:
             found = on_curve(self.curves[limit_state], probability, own.span)
             if found.im <= own.span[1]:

@@ -7,12 +7,12 @@ of any one state's fitted curve.
 
 import math
 from dataclasses import dataclass, replace
-from functools import lru_cache
 
 import numpy as np
 from scipy.special import ndtri
 
 from spanrisk.core.arrays import Floats, Indices
+from spanrisk.core.caching import while_alive
 from spanrisk.fragility.inference.leave_one_out import lognormals_without
 from spanrisk.fragility.methods.censored import lognormal
 from spanrisk.fragility.status import FEWEST_RECORDS
@@ -65,7 +65,7 @@ def _fitted(capacities: IntensityCapacities, probability: float) -> Threshold | 
     return Threshold(im, FITTED, Statistic.of_logarithm(im, blocks, log_im[1:] - log_im[0]))
 
 
-@lru_cache(maxsize=4)  # several probabilities are asked of the same capacities in turn
+@while_alive  # several probabilities are asked of the same capacities
 def _fit(capacities: IntensityCapacities) -> tuple[Indices, Floats, Floats] | None:
     """Return the blocks, and ln(median) and beta with all of them and then without each."""
     first = capacities.first()

@@ -17,12 +17,12 @@ import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from spanrisk.core.arrays import Flags, Floats, Indices, Texts
+from spanrisk.core.caching import while_alive
 from spanrisk.fragility.data.exceedances import Analyses, Capacities, Evidence
 from spanrisk.fragility.data.observed import MOST_BINS
 from spanrisk.fragility.methods.psdm import power_law
@@ -113,14 +113,9 @@ class IntensityCapacities:
         return size, blocks, place, np.sqrt((1 - 1 / blocks.size) / (left * size[self.band]))
 
 
+@while_alive
 def intensity_capacities(data: StudyData, scenario: str) -> IntensityCapacities:
     """Return a scenario's capacities, without the runs whose outcomes are all unknown."""
-    if scenario not in data.capacities:
-        data.capacities[scenario] = _in_state_order(data, scenario)
-    return cast(IntensityCapacities, data.capacities[scenario])
-
-
-def _in_state_order(data: StudyData, scenario: str) -> IntensityCapacities:
     design = data.assessment.design
     if design in ("counts", "capacities"):
         found = (_from_counts if design == "counts" else _from_capacities)(data, scenario)
@@ -136,8 +131,14 @@ def _in_state_order(data: StudyData, scenario: str) -> IntensityCapacities:
 
 def _from_analyses(data: StudyData, scenario: str) -> IntensityCapacities:
     table, analyses, drawn = data.runs(scenario)
+    block = data.blocks_of(table["record"].iloc[analyses.starts])
     draws = drawn.analyses.draws if drawn else 1
-    evidence = {key: each for key, (each, _) in data.evidence(scenario).items() if key[0] != SYSTEM}
+    evidence = {
+        (name, state): each
+        for name, states in data.outcomes.evidence(scenario).items()
+        for state, each in states.items()
+        if name != SYSTEM
+    }
     evidence[COLLAPSED] = collapse = Evidence.of_collapse(analyses)
     known = np.any([~(each.exact or each).unknown for each in evidence.values()], axis=0)
     known |= not known.any()
@@ -162,10 +163,9 @@ def _from_analyses(data: StudyData, scenario: str) -> IntensityCapacities:
     until = np.isfinite(at[:, -1:]) & (censored_at == censored_at[:, -1:])
     np.copyto(censored_at, at[:, -1:], where=until)
     np.maximum(columns[:2], span[0] / FARTHEST_EXTRAPOLATION, out=columns[:2])
-    block = data.blocks_of(table["record"])[analyses.starts][run]
     cause = analyses.cause[collapse.crossing_rows[1]][run]
     return IntensityCapacities(
-        list(evidence), at, censored_at, excess, block, band, edges, span, cause
+        list(evidence), at, censored_at, excess, block[run], band, edges, span, cause
     )
 
 

@@ -1,14 +1,14 @@
 """The outcomes behind an assessment, with records in the same blocks in all scenarios."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from spanrisk.core.arrays import Indices
 from spanrisk.fragility.counts_and_capacities import capacity_states, count_states
-from spanrisk.fragility.data.exceedances import Evidence, record_numbers
+from spanrisk.fragility.data.exceedances import Evidence, numbered, record_numbers
 from spanrisk.fragility.evidence import StudyOutcomes
 from spanrisk.fragility.inference.jackknife import assign_blocks
 from spanrisk.fragility.places import governing_places
@@ -28,9 +28,8 @@ class StudyData:
     def __init__(self, assessment: Assessment, fitting: Fitting) -> None:
         self.assessment, self.fitting = assessment, fitting
         self.outcomes = StudyOutcomes.of(assessment)
-        self.runs, self.evidence = self.outcomes.runs, lru_cache(maxsize=2)(self._evidence)
-        self.capacities: dict[str, object] = {}
-        """By scenario, what `intensity_capacities` has found."""
+        self.runs = self.outcomes.runs
+        self._latest: dict[str, dict[LimitState, tuple[Evidence, Indices]]] = {}
 
     def given(self, scenario: str) -> pd.DataFrame:
         """A scenario's rows of counts or capacities."""
@@ -38,7 +37,7 @@ class StudyData:
         return where(self.assessment.given, scenario=scenario)
 
     def blocks_of(self, records: pd.Series) -> Indices:
-        place, names = pd.factorize(np.asarray(records))
+        place, names = numbered(records)
         return np.take([self._blocks[str(each)] for each in names], place)
 
     def unnamed_blocks(self, scenario: str, analyses: int) -> Indices:
@@ -46,8 +45,13 @@ class StudyData:
         place = list(self.assessment.limits).index(scenario)
         return assign_blocks(analyses, MOST_BLOCKS) + place * MOST_BLOCKS
 
-    def _evidence(self, scenario: str) -> dict[LimitState, tuple[Evidence, Indices]]:
+    def evidence(self, scenario: str) -> dict[LimitState, tuple[Evidence, Indices]]:
         """Return each limit state's outcomes, with the block of each analysis."""
+        if scenario not in self._latest:
+            self._latest = {scenario: self._evidence(scenario)}
+        return self._latest[scenario]
+
+    def _evidence(self, scenario: str) -> dict[LimitState, tuple[Evidence, Indices]]:
         assessment = self.assessment
         if assessment.given is None:
             block = self.blocks_of(self.runs(scenario).table["record"])
@@ -79,9 +83,10 @@ class StudyData:
         else:
             names = names.union(*self.assessment.limits.values())
         numbers = record_numbers(table, names)
-        blocks = assign_blocks(int(numbers.max()) + 1, MOST_BLOCKS)[numbers]
-        first = np.flatnonzero(~table["record"].duplicated())
-        return dict(zip(map(str, table["record"].iloc[first]), blocks[first].tolist(), strict=True))
+        rows = np.empty(numbers.max() + 1, np.intp)
+        rows[numbers] = np.arange(numbers.size)  # any one row of each record
+        blocks = assign_blocks(rows.size, MOST_BLOCKS).tolist()
+        return dict(zip(map(str, np.asarray(table["record"])[rows]), blocks, strict=True))
 
 
 @dataclass(frozen=True)
