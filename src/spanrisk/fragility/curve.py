@@ -11,6 +11,8 @@ from scipy.special import expit, ndtr
 
 from spanrisk.core.arrays import Floats
 
+_MANY, _CERTAIN = 1000, 8.3
+
 
 def evaluate(curve: Any, im: ArrayLike) -> Floats:
     """Return P = Φ(ln(im / median) / beta) for a `CurveEstimate` or a row of the fragility table.
@@ -41,9 +43,16 @@ def highest_of(curves: Sequence[Any], log_im: Any) -> Floats:
             collapse = expit(_value(curve, "collapse_intercept") + slope * log_im)
             median, beta = _value(curve, "survivor_median"), _value(curve, "survivor_beta")
             chances.append(collapse + (1 - collapse) * ndtr((log_im - math.log(median)) / beta))
-    chances += [ndtr(reduce(np.maximum, variates))] if variates else []
+    chances += [normal(reduce(np.maximum, variates))] if variates else []
     highest: Floats = reduce(np.maximum, chances)
     return highest
+
+
+def normal(z: Floats) -> Floats:
+    """Return Φ(z). Over a hazard curve it is mostly one to the last digit, which costs nothing."""
+    if np.size(z) < _MANY:
+        return ndtr(z)
+    return ndtr(z, out=np.ones(z.shape), where=~(z > _CERTAIN))
 
 
 def _value(curve: Any, name: str) -> Any:

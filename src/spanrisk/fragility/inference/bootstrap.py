@@ -13,10 +13,14 @@ from spanrisk.fragility.status import CurveEstimate
 
 MOST_BLOCKS = 1000
 """More records than this are assigned at random to this many blocks, which are drawn whole."""
+_MOST_SORTED = 5000
 
 
 def sums_by(group: Indices, terms: Floats) -> Floats:
     """Sum along the last axis by `group`, in the groups' rising order."""
+    if group.size > _MOST_SORTED:
+        sums = np.apply_along_axis(lambda row: np.bincount(group, row), -1, terms)
+        return np.asarray(sums[..., np.bincount(group) > 0], np.float64)
     order = np.argsort(group, kind="stable")
     ordered = group[order]
     starts = np.flatnonzero(ordered != np.concatenate([[-1], ordered[:-1]]))

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit, ndtr
 
 from spanrisk.core.arrays import Floats, Indices
+from spanrisk.fragility.curve import normal
 from spanrisk.fragility.data.exceedances import Capacities, Evidence
 from spanrisk.fragility.inference.bootstrap import sums_by
 from spanrisk.fragility.inference.likelihood import bracket_densities
@@ -35,7 +36,7 @@ def probabilities_without(
     analyses = (evidence.exact or evidence).analyses
     own = np.repeat(block[analyses.starts], evidence.analyses.draws)
     log_median, beta = lognormals_without(capacities, own, curve["median"], curve["beta"])
-    return ndtr((log_im - log_median[:, None]) / beta[:, None])
+    return normal((log_im - log_median[:, None]) * (1 / beta[:, None]))
 
 
 def lognormals_without(
