@@ -42,7 +42,8 @@ class StudyOutcomes:
             LimitDraws(demands, limits, beta),
         )
         self._runs: dict[str, ScenarioRuns] = {}
-        self._evidence: dict[str, tuple[AllEvidence, int]] = {}
+        self._evidence: dict[str, AllEvidence] = {}
+        self._count = 0
 
     @classmethod
     def of(cls, assessment: Assessment) -> "StudyOutcomes":
@@ -69,16 +70,14 @@ class StudyOutcomes:
         return ScenarioRuns(table, analyses, self._draws.of(scenario, table, analyses))
 
     def evidence(self, scenario: str) -> AllEvidence:
-        kept = self._evidence
-        if scenario not in kept:
-            while len(kept) > 1 and sum(size for _, size in kept.values()) > _MOST_KEPT:
-                del kept[next(iter(kept))]
+        if not (found := self._evidence.pop(scenario, None)):
+            if self._count > _MOST_KEPT:
+                self._evidence = dict([*self._evidence.items()][-1:])
             table, analyses, drawn = self.runs(scenario)
             found = all_evidence(table, analyses, self._source[1][scenario], drawn)
-            size = sum(each.reached.size for states in found.values() for each in states.values())
-            kept[scenario] = found, size
-        kept[scenario] = kept.pop(scenario)  # the latest comes last
-        return kept[scenario][0]
+            self._count += sum(each.reached.size for own in found.values() for each in own.values())
+        self._evidence[scenario] = found  # the latest comes last
+        return found
 
 
 def all_evidence(

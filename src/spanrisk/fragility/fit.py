@@ -80,7 +80,7 @@ def assess(
         methods = [default] if default_only else methods_for(design, analyses)
         fits = _fit_all(outcomes.evidence(scenario), analyses, own, fitting, design, methods)
         pieces += tabulate.curve_tables(fits, grid, labels | measure, tables)
-        if tables is COLUMNS:
+        if {*COLUMNS} <= {*tables}:
             parts = chain(
                 _demand_tables(fits, np.asarray(table["record"])[~analyses.added], levels, design),
                 _system_tables(fits, own, drawn, grid[grid <= analyses.levels[-1]]),

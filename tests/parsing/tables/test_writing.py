@@ -92,3 +92,12 @@ def test_cells_copied_from_a_users_table_are_read_as_numbers(tmp_path):
     write_csv(path := tmp_path / "t.csv", frame)
     found = read_own_csv(path, ["record"], copied_cells=True)
     pd.testing.assert_frame_equal(found, frame.assign(magnitude=6.5))
+
+
+def test_a_table_that_is_written_and_read_in_parts_keeps_every_row(tmp_path):
+    rows = range(60_001)
+    frame = pd.DataFrame({"name": [f"r{n // 7}" for n in rows], "value": [n / 8 for n in rows]})
+    write_csv(tmp_path / "long.csv", frame)
+    table = read_table(tmp_path / "long.csv")
+    assert (table.text("name"), table.numbers("value")) == ([*frame.name], [*frame.value])
+    assert (table.lines[0], table.lines[-1]) == (2, 60_002)

@@ -48,7 +48,7 @@ def by_scenario(demands: pd.DataFrame) -> dict[Any, pd.DataFrame]:
     table = demands.drop(columns="scenario")
     table = table.assign(record=table["record"].astype(str), im=table["im"].astype(float))
     keys = (_ranks(table[name]) for name in series_keys(table)[::-1])
-    table = table.take(np.lexsort([table["im"], *keys, scenario])).reset_index(drop=True)
+    table = table.take(np.lexsort([table["im"].to_numpy(), *keys, scenario])).reset_index(drop=True)
     ends = np.cumsum([0, *np.bincount(scenario)])
     return {name: table.iloc[ends[n] : ends[n + 1]] for n, name in enumerate(names)}
 
@@ -436,7 +436,9 @@ class Evidence:
             return Capacities(np.where(lower == upper, np.nextafter(lower, 0), lower), upper)
         before, after = self.crossing_rows
         im = self.analyses.im
-        return Capacities(im.take(before) * (before >= 0), np.where(after >= 0, im.take(after), np.inf))
+        return Capacities(
+            im.take(before) * (before >= 0), np.where(after >= 0, im.take(after), np.inf)
+        )
 
     def interpolated(self) -> Capacities:
         """Capacities interpolated linearly between levels.

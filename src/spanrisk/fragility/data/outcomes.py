@@ -93,23 +93,22 @@ class Outcomes:
         trials, states = self.trials, len(self.reached)
         least = self.reached.sum(axis=0, dtype=np.int16)
         most = states - self.survived.sum(axis=0, dtype=np.int16)
-        x, level, motion = trials.log_im, trials.level, trials.motion
-        if not (known := most - least < states).all():
-            x, (level, motion, least, most) = (
-                x[known],
-                (e[known] for e in (level, motion, least, most)),
-            )
+        known = most - least < states
+        rows = slice(None) if known.all() else known
+        x, level, motion = trials.log_im[rows], trials.level[rows], trials.motion[rows]
         if pooled := np.count_nonzero(np.bincount(level)) > MOST_INTENSITIES:
             level = ((x - x.min()) / np.ptp(x) * POOLED_INTENSITIES).astype(np.intp)
-        keys = (level * (states + 1) + least) * (states + 1) + most
+        keys = (level * (states + 1) + least[rows]) * (states + 1) + most[rows]
         counts = np.bincount(keys)
         cells = np.flatnonzero(counts)
         cell, weight = (np.cumsum(counts > 0) - 1).take(keys), counts[cells].astype(float)
-        level, least, most = np.unravel_index(cells, (counts.size, states + 1, states + 1))
+        level, *reach = np.unravel_index(cells, (counts.size, states + 1, states + 1))
         own = np.bincount(cell, x) / weight if pooled else np.log(trials.levels[level])
         centre = float(weight @ own / x.size)
         spread = math.sqrt(weight @ (own - centre) ** 2 / x.size)
-        model = Regression(link, states, centre, spread, own - centre, level, least, most, weight)
+        model = Regression(
+            link, states, centre, spread, own - centre, level, reach[0], reach[1], weight
+        )
         return ClusteredRegression(model, cell, motion, trials.motions)
 
 

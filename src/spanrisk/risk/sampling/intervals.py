@@ -51,7 +51,7 @@ class Statistic:
             influence = self.influence + other.influence
         else:
             blocks, place = np.unique(np.r_[blocks, other.blocks], return_inverse=True)
-            influence = 1.0 * np.bincount(place, np.r_[self.influence, other.influence])
+            influence = np.bincount(place, np.r_[self.influence, other.influence]).astype(float)
         parts = np.concatenate([[self.value + other.value], influence])
         parts[np.abs(parts) < ROUNDING * min(abs(self.value), abs(other.value))] = 0.0
         return Statistic(float(parts[0]), blocks, parts[1:])

@@ -84,7 +84,7 @@ def read_inventory(file: Path, settings: Ranking) -> tuple[BridgeInventory, list
     values = rows.values
     for name, default in (defaults | {"overtopping": values["overtopping_likelihood"]}).items():
         values[name] = np.where(np.isnan(values[name]), default, values[name])
-    inventory = BridgeInventory(rows.bridges, table.lines, values)
+    inventory = BridgeInventory(rows.bridges, list(table.lines), values)
     present = {*reader.table.columns, *defaults, *(FULL_COST if items is not None else ())}
     _check_rows(inventory, reader, present)
     if items is not None:  # culverts and bridges over land often lack items, and need none
