@@ -2,6 +2,7 @@
 
 import argparse
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -20,8 +21,7 @@ CLOUD_RECORDS, SECOND_LIMIT = 60, 1.5
 def ida(random: np.random.Generator, median: float, beta: float) -> dict[str, Evidence]:
     """Demand is intensity over a lognormal capacity. Only `ordinal` reads the second state."""
     record, im = np.repeat(np.arange(RECORDS), LEVELS.size), np.tile(LEVELS, RECORDS)
-    never = np.zeros(im.size, dtype=bool)
-    analyses = Analyses(record, im, never, never, record, never)
+    analyses = replace(Analyses.independent(im), record=record, motion=record)
     demand = im / random.lognormal(np.log(median), beta, RECORDS)[record]
     limits = {"first": 1.0, "second": SECOND_LIMIT}
     return {state: Evidence.of(analyses, demand, limit) for state, limit in limits.items()}
@@ -34,9 +34,9 @@ def collapse(ratio: np.ndarray) -> np.ndarray:
 
 def cloud(random: np.random.Generator, median: float, beta: float) -> dict[str, Evidence]:
     """Unscaled records about the median, some of which collapse."""
-    ratio, record = random.lognormal(0, 0.7, CLOUD_RECORDS), np.arange(CLOUD_RECORDS)
-    collapsed, never = random.random(ratio.size) < collapse(ratio), record < 0
-    analyses = Analyses(record, ratio * median, never, collapsed, record, never)
+    ratio = random.lognormal(0, 0.7, CLOUD_RECORDS)
+    collapsed = random.random(ratio.size) < collapse(ratio)
+    analyses = replace(Analyses.independent(ratio * median), collapsed=collapsed)
     return {"first": Evidence.of(analyses, ratio / random.lognormal(0, beta, ratio.size), 1.0)}
 
 

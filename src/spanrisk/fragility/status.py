@@ -7,7 +7,7 @@ repeat. `mle` is `separated` when all first crossings fall in two neighbouring i
 
 import math
 from collections.abc import Iterable
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.special import betainc, betaincinv
@@ -20,7 +20,6 @@ type Status = Literal[
 ]
 
 FITTED = ("ok", "extrapolated")
-_INTERVAL_FIELDS = ("median_low", "median_high", "beta_low", "beta_high")
 FEWEST_RECORDS = 5
 SLOPE_CONFIDENCE = 0.95
 """One-sided. It decides a status, so it does not follow the confidence of the intervals."""
@@ -63,8 +62,8 @@ class CurveEstimate(NamedTuple):
         self, kind: str, median: Iterable[float], beta: Iterable[float]
     ) -> "CurveEstimate":
         """Add the lower and upper ends of both confidence intervals, and the method's name."""
-        ends = zip(_INTERVAL_FIELDS, map(float, (*median, *beta)), strict=True)
-        return self._replace(interval=kind, **dict[str, Any](ends))
+        a, b, c, d = map(float, (*median, *beta))
+        return self._replace(interval=kind, median_low=a, median_high=b, beta_low=c, beta_high=d)
 
     def with_note(self, sentence: str) -> "CurveEstimate":
         return self._replace(note=f"{self.note} {sentence}".strip()) if sentence else self
