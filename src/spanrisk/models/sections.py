@@ -40,13 +40,13 @@ def deformation_request(ops: OpenSees, element: int) -> tuple[str] | None:
 
 
 def opensees_stresses(ops: OpenSees, tag: int, strains: Floats, rates: Floats) -> Floats:
-    """Strain a material, and return a row of stresses and a row of tangents."""
+    """Strain a material, and return its stresses."""
     ops.testUniaxialMaterial(tag)
     found = []
     for strain, rate in zip(strains.tolist(), rates.tolist(), strict=True):
         ops.setStrain(strain, rate)
-        found.append((ops.getStress(), ops.getTangent()))
-    return np.transpose(found)
+        found.append(ops.getStress())
+    return np.array(found)
 
 
 def section_count(ops: OpenSees, element: int) -> int:

@@ -15,7 +15,6 @@ from spanrisk.engines.condensed.materials.check import (
 from spanrisk.engines.condensed.materials.registry import MATERIALS
 from spanrisk.engines.condensed.refusal import NotCondensable
 from spanrisk.models.commands import recording
-from spanrisk.models.sections import opensees_stresses
 
 STEEL, CONCRETE = (400.0, 2e5, 0.02), (-30.0, -0.002, -6.0, -0.008)
 PARTS = {
@@ -164,7 +163,11 @@ def test_a_material_follows_opensees_on_a_random_history(name, as_fibres, seed):
     strains = np.interp(np.arange(1, 290) / 10 + 0.03, np.arange(31), np.r_[0, turns])
     rates = np.gradient(strains) * (0 if as_fibres else 200)
     ((stresses, tangents),) = kernel_stresses([material], strains, rates, as_fibres)
-    expected, slopes = opensees_stresses(ops, 95 if name == "series" else 1, strains, rates)
+    ops.testUniaxialMaterial(95 if name == "series" else 1)
+    expected, slopes = np.zeros((2, len(strains)))
+    for step, motion in enumerate(np.c_[strains, rates].tolist()):
+        ops.setStrain(*motion)
+        expected[step], slopes[step] = ops.getStress(), ops.getTangent()
     tolerance = 2e-5 if as_fibres or name == "series" else 1e-9
     tolerance = max(tolerance, TOLERANCES.get(CASES[name][0], 0))
     assert stresses == pytest.approx(expected, abs=tolerance * np.abs(expected).max() + 1e-12)

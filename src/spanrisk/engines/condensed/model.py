@@ -1,7 +1,8 @@
 """The condensed model: all that an analysis needs, without OpenSees. It is kept in one file."""
 
 import json
-from dataclasses import dataclass, is_dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Any
 
@@ -97,10 +98,10 @@ class Condensed:
     responses: ResponseTable
 
 
+_FIELDS = [field.name for field in fields(Condensed)]
 _KINDS = {
     kind.__name__: kind
     for kind in (
-        Condensed,
         SteelSubstructure,
         Stage,
         RecorderTable,
@@ -134,17 +135,27 @@ def save_condensed(path: Path, model: Condensed) -> None:
 
 
 def load_condensed(path: Path) -> Condensed:
+    return Condensed(*_stored_fields(path, _FIELDS))
+
+
+def _stored_fields(path: Path, names: Sequence[str]) -> list[Any]:
+    """Read only these fields of a stored model."""
     with np.load(path) as arrays:
 
-        def rebuilt(value: dict[str, Any]) -> Any:
-            if (kind := value.get("kind")) == "sparse":
-                return sparse.csr_array(tuple(value["of"][:3]), shape=value["of"][3])
+        def rebuilt(value: Any) -> Any:
+            if isinstance(value, list):
+                return list(map(rebuilt, value))
+            if not isinstance(value, dict) or "kind" not in value:
+                return value
+            kind, parts = value["kind"], rebuilt(value["of"])
+            if kind == "sparse":
+                return sparse.csr_array(tuple(parts[:3]), shape=parts[3])
             if kind in ("array", "tuple"):
-                return arrays[value["of"]] if kind == "array" else tuple(value["of"])
-            return _KINDS[kind](*value["of"]) if kind else value
+                return arrays[parts] if kind == "array" else tuple(parts)
+            return _KINDS[kind](*parts)
 
-        model: Condensed = json.loads(arrays["outline"].tobytes(), object_hook=rebuilt)
-    return model
+        stored = dict(zip(_FIELDS, json.loads(arrays["outline"].tobytes())["of"], strict=True))
+        return [rebuilt(stored[name]) for name in names]
 
 
 def same_linear_part(one: Path, other: Path) -> bool:
@@ -154,11 +165,11 @@ def same_linear_part(one: Path, other: Path) -> bool:
     """
 
     def arrays(path: Path) -> list[tuple[Floats, float]]:
-        model = load_condensed(path)
-        matrices = (each.data for each in (model.mass, model.stiffness, model.coupling))
-        exact = *matrices, model.mode_masses, model.ground_loads
-        damping = model.damping.diagonal(), model.mode_damping, np.array([model.mass_damping])
-        return [*((each, 0.0) for each in exact), *((each, _SAME_DAMPING) for each in damping)]
+        names = "mass stiffness coupling mode_masses ground_loads damping mode_damping mass_damping"
+        *matrices, masses, loads, damping, on_modes, on_mass = _stored_fields(path, names.split())
+        exact = *(each.data for each in matrices), masses, loads
+        near = damping.diagonal(), on_modes, np.array([on_mass])
+        return [*((each, 0.0) for each in exact), *((each, _SAME_DAMPING) for each in near)]
 
     return all(
         ours.shape == theirs.shape and np.allclose(ours, theirs, rtol=share, atol=0.0)

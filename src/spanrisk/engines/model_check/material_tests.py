@@ -115,7 +115,7 @@ def _stresses(ops: OpenSees, law: tuple[Any, ...], strains: Floats, rates: Float
     """Return the stresses of a new copy of the material, since a tested one keeps its history."""
     with silenced():
         ops.uniaxialMaterial(law[0], tag := next(_SPARE_TAGS), *law[2:])
-        return np.nan_to_num(opensees_stresses(ops, tag, strains, rates)[0], posinf=0, neginf=0)
+        return np.nan_to_num(opensees_stresses(ops, tag, strains, rates), posinf=0, neginf=0)
 
 
 def _amplitude(ops: OpenSees, law: tuple[Any, ...], most: float) -> float:

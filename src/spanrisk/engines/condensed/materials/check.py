@@ -113,7 +113,7 @@ def mismatched_material(
     rates = np.outer(reaches, np.gradient(cycles) * (0 if as_fibres else 1 / _STEP_S))
     found = kernel_stresses(list(materials.values()), strains, rates, as_fibres)
     for tag, (ours, tangents), *motion in zip(materials, found, strains, rates, strict=True):
-        theirs, _ = opensees_stresses(ops, tag, *motion)
+        theirs = opensees_stresses(ops, tag, *motion)
         scale = np.maximum.accumulate(np.abs(theirs)) + 1e-4 * np.abs(theirs).max() + 1e-300
         if not (error := float(np.max(np.abs(ours - theirs) / scale + 0 * tangents))) <= _TOLERANCE:
             return tag, error
