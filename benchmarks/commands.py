@@ -7,13 +7,13 @@ starts with an empty cache, so its study also compiles. Linux and macOS.
 """
 
 import os
-import re
 import sys
 import tempfile
 from pathlib import Path
 
 import yaml
 from cases import checkouts
+from stages import seconds_by_rule
 from study_cost import Cost, measured
 
 from spanrisk.core.study_folder import CONFIG
@@ -63,8 +63,7 @@ def main() -> None:
             if command == "run":
                 whole_s = new.cpu_s
         print(f"--version takes {timed(sources['now'], studies['now'], '--version').cpu_s:.2f} s.")
-        logs = (log.read_text() for log in studies["now"].glob("work/logs/analyse/*/*.log"))
-        analysing_s = sum(float(re.findall(r"([\d.]+) CPU s", log)[-1]) for log in logs)
+        analysing_s = seconds_by_rule(studies["now"])["analyse"]
         print(f"All that is not analysis takes {1 - analysing_s / whole_s:.0%} of the run's CPU.")
 
 

@@ -37,8 +37,8 @@ class RunCost:
     levels: int
     audit_s: float
     """The length of the audit's time window."""
-    build_s: float = 2.0
-    analysis_s: float = 0.1
+    build_s: float = 1.0
+    analysis_s: float = 0.05
     """For each planned analysis, with its share of those at added levels."""
     slowness: float = field(default_factory=_slowness)
 
@@ -52,6 +52,10 @@ class RunCost:
         cost.analysis_s *= 1 + base.added_levels / most
         return cost
 
+    def note_build(self, seconds: float) -> None:
+        """Take a model's measured time. The guess of an analysis's time follows it."""
+        self.build_s, self.analysis_s = seconds, self.analysis_s * seconds / self.build_s
+
     def job_s(self, job: Job) -> float:
         """Whatever grows with the model is taken in proportion to the time to build it."""
         fixed_s, builds = {
@@ -60,7 +64,7 @@ class RunCost:
             "measure_records": (0.04 * self.records, 0),
             "build_model": (0.0, 1),
             "analyse_samples": (0.0, job.analyses / self.levels),
-            "audit": (0.0, 0.4 + 0.2 * self.audit_s),
+            "audit": (0.0, 0.5 + 0.3 * self.audit_s),
             "analyse_bridge": (0.0, 1),
             "audit_bridge": (0.0, 0.4 + 0.2 * self.audit_s),
             "fit_bridge": (0.3, 0),
@@ -69,9 +73,9 @@ class RunCost:
             "choose_bridges": (10.0, 0),
             "assess_line": (1.0, 0),
             "fit_sweep": (0.5 + 0.15 * len(job.inputs.get("models", ())), 0),
-            "check_model": (0.5, 5),
-            "fit": (0.5 + 0.05 * self.components, 0),
-            "report": (2.0 + 0.01 * self.components, 0),
+            "check_model": (0.5, 6),
+            "fit": (0.5 + 0.016 * self.components, 0),
+            "report": (1.5 + 0.006 * self.components, 0),
         }.get(job.rule, (0.0, 0))
         own_s = self.slowness * (0.15 + fixed_s)
         return own_s + builds * self.build_s + job.analyses * self.analysis_s
