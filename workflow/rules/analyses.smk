@@ -65,7 +65,7 @@ rule audit:
         key=plan.pending("audit"),
     group:
         "finish"
-    priority: 2
+    priority: 1
     resources:
         mem_mb=per_attempt(1500),
         runtime=doubling(10),

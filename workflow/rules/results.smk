@@ -17,7 +17,6 @@ rule fit:
         key=plan.pending("fit"),
     group:
         "finish"
-    priority: 2
     resources:
         mem_mb=per_attempt(2000),
         runtime=doubling(15),
@@ -42,7 +41,6 @@ rule fit_sweep:
         key=plan.pending("fit_sweep"),
     group:
         "finish"
-    priority: 2
     resources:
         mem_mb=per_attempt(2000),
         runtime=doubling(30),
@@ -65,7 +63,7 @@ rule check_model:
         key=plan.pending("check_model"),
     group:
         "finish"
-    priority: 4
+    priority: 2  # after the analyses, it fills a core while the longest audit runs
     resources:
         mem_mb=per_attempt(2000),
         runtime=doubling(15),

@@ -1,4 +1,4 @@
-"""Measure and draw the properties of the base scenario's model, while the analyses run."""
+"""Measure and draw the properties of the base scenario's model."""
 
 from contextlib import suppress
 from pathlib import Path
