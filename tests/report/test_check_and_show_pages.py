@@ -11,7 +11,7 @@ from spanrisk.core.opensees import opensees
 from spanrisk.engines import histories
 from spanrisk.engines.direct.engine import DirectEngine
 from spanrisk.engines.model_check.material_tests import loaded_sections
-from spanrisk.engines.model_check.properties import measure_properties
+from spanrisk.engines.model_check.measuring import measure_properties
 from spanrisk.engines.model_check.supports import built_in_supports, hanging_feet
 from spanrisk.models.files.model import FileModel
 from spanrisk.models.nonlinearity import Nonlinearity

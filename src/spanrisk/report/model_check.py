@@ -8,8 +8,7 @@ from markupsafe import Markup
 
 from spanrisk.core.diagnostics import DiagnosticGroup
 from spanrisk.core.wording import MISSING, listed, number, plural
-from spanrisk.engines.model_check.material_tests import MaterialTest
-from spanrisk.engines.model_check.properties import WITH_MASS, ModelProperties
+from spanrisk.engines.model_check.properties import WITH_MASS, MaterialTest, ModelProperties
 from spanrisk.report.figures.picture import Picture
 from spanrisk.report.page import PageSection, render, warnings_section
 from spanrisk.report.table import Cell, PageTable

@@ -6,7 +6,7 @@ from models.bridges.viaduct.viaducts import built_in, two_spans
 from spanrisk.core.opensees import opensees
 from spanrisk.engines.model_check import pushover
 from spanrisk.engines.model_check.dynamics import ModelMatrices
-from spanrisk.engines.model_check.properties import measure_properties
+from spanrisk.engines.model_check.measuring import measure_properties
 from spanrisk.models.bridges.elastic_members import ElasticMembers
 from spanrisk.models.bridges.model import BuiltInModel
 from spanrisk.models.bridges.registry import bridge_of, model_settings

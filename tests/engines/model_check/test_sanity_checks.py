@@ -7,7 +7,7 @@ from models.files.model_files import OMEGA, G, write_model
 from spanrisk.core.diagnostics import sentences
 from spanrisk.core.opensees import opensees
 from spanrisk.engines.model_check.dynamics import applied_load
-from spanrisk.engines.model_check.properties import measure_properties
+from spanrisk.engines.model_check.measuring import measure_properties
 from spanrisk.engines.model_check.sanity_checks import SanityChecks, build_diagnostics
 from spanrisk.models.files.model import FileModel
 from spanrisk.settings.seismic.own_model import OwnModel

@@ -2,7 +2,6 @@
 
 import itertools
 from collections import defaultdict
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ import numpy as np
 from spanrisk.core.arrays import Floats
 from spanrisk.core.opensees import OpenSees, define_analysis
 from spanrisk.core.units import GRAVITY_M_S2
+from spanrisk.engines.model_check.properties import MaterialTest, MomentCurvature, SectionTest
 from spanrisk.models.nonlinearity import Nonlinearity
 from spanrisk.models.part_names import PartName, PartNames
 from spanrisk.models.python_sparse import silenced
@@ -18,44 +18,6 @@ from spanrisk.models.sections import Section, after, opensees_stresses, spring_d
 _MOST_STRAIN, _MOST_MOVEMENT_M = 0.02, 0.3
 _SPARE_TAGS = itertools.count(9_000_001)
 _STRAIN_ACROSS, _CURVE_STEPS = 0.04, 60
-
-
-@dataclass(frozen=True)
-class MaterialTest:
-    tags: list[int]
-    """The materials that are defined alike."""
-    kind: str
-    in_fibres: bool
-    strain: list[float]
-    stress: list[float]
-    turning: bool
-    """Whether a spring's material relates a moment to a rotation."""
-    uses: list[tuple[PartName, str]]
-    """The named parts that use it, each with a spring's direction from "1" to "6", or none."""
-    combined: bool
-    """Whether it is used only as a part of another material."""
-
-
-@dataclass(frozen=True)
-class MomentCurvature:
-    about: str
-    curvature: list[float]
-    moment: list[float]
-    yield_curvature: float | None
-    """Where the secant through three quarters of the largest moment reaches that moment."""
-
-
-@dataclass(frozen=True)
-class SectionTest:
-    tags: list[int]
-    """The sections that have the same fibres."""
-    element: int
-    """Where the axial force was read."""
-    axial: float
-    """The axial force under gravity. Compression is negative."""
-    fibres: list[list[float]]
-    """Each one's y, z, area and material."""
-    curves: list[MomentCurvature]
 
 
 def cycle_materials(

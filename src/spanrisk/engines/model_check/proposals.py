@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 from pydantic import ValidationError
 
-from spanrisk.engines.model_check.material_tests import SectionTest
+from spanrisk.engines.model_check.properties import SectionTest
 from spanrisk.models.files.command_log import RECORDERS, Skipped
 from spanrisk.models.files.demands import DemandError, RecorderBuilder
 from spanrisk.models.geometry import Element, Geometry

@@ -1,7 +1,6 @@
 """Pushovers of a built model, under horizontal loads in proportion to its masses."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import lru_cache, partial
 from itertools import compress, product
 
@@ -12,6 +11,7 @@ from spanrisk.core.opensees import OpenSees, define_analysis
 from spanrisk.core.units import GRAVITY_M_S2
 from spanrisk.engines.direct.recorders import SumReader
 from spanrisk.engines.model_check.dynamics import ModelMatrices
+from spanrisk.engines.model_check.properties import Pushover
 from spanrisk.models.bridges.elastic_members import ElasticMembers
 from spanrisk.models.bridges.model import BuiltInModel
 from spanrisk.models.contract import Model
@@ -32,19 +32,6 @@ _REACH_G, _REACH_M_S, _MOST_M = 8.0, 2.5, 0.6
 _SYSTEMS = {"BandSPD": "SparseSYM", "BandGeneral": "BandGeneral", "SparseSYM": "SparseSYM"}
 _TRIES, _NEAR_YIELD = 2, 0.7  # with some members elastic; a share of the yield strain
 _LEAST_M = 0.05  # beyond the gaps of a stiff bridge
-
-
-@dataclass(frozen=True)
-class Pushover:
-    direction: int
-    """The degree of freedom, from 1."""
-    node: int
-    displacement: list[float]
-    """That node's displacement from the gravity state, in the model's units."""
-    force_g: list[float]
-    """The base shear over the weight of the mass that moves."""
-    ending: str
-    """Why it stopped early, or empty."""
 
 
 def push_bridge(ops: OpenSees, model: BuiltInModel, matrices: ModelMatrices, axis: int) -> Pushover:

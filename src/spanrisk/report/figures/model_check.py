@@ -6,9 +6,12 @@ import numpy as np
 from matplotlib.transforms import ScaledTranslation
 
 from spanrisk.core.wording import listed, number
-from spanrisk.engines.model_check.material_tests import MaterialTest, SectionTest
-from spanrisk.engines.model_check.properties import ModelProperties
-from spanrisk.engines.model_check.pushover import Pushover
+from spanrisk.engines.model_check.properties import (
+    MaterialTest,
+    ModelProperties,
+    Pushover,
+    SectionTest,
+)
 from spanrisk.report.figures import drawing
 from spanrisk.report.figures.chart import Chart, Curve, at_both_widths
 from spanrisk.report.figures.drawing import SMALLEST_PT

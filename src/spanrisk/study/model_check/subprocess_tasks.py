@@ -18,7 +18,8 @@ from spanrisk.engines.direct.engine import DirectEngine
 from spanrisk.engines.ground import strong_shaking
 from spanrisk.engines.interface import Ground, analyse
 from spanrisk.engines.model_check.inspection import EngineTiming
-from spanrisk.engines.model_check.properties import ModelProperties, measure_properties
+from spanrisk.engines.model_check.measuring import measure_properties
+from spanrisk.engines.model_check.properties import ModelProperties
 from spanrisk.engines.model_check.subprocess_task import TaskContext
 from spanrisk.engines.model_check.timing import time_analysis, time_built_model, timed_build
 from spanrisk.models.bridges.model import BuiltInModel
