@@ -110,5 +110,5 @@ class _Follower:
 
     def _has_ended(self, job: Job) -> bool:
         if (ended := (self._folder / job.output).exists()) and job.rule == "build_model":
-            self._cost.note_build(read_json(self._folder / job.output)["build_s"])
+            self._cost.build_s = read_json(self._folder / job.output)["build_s"]
         return ended

@@ -52,10 +52,6 @@ class RunCost:
         cost.analysis_s *= 1 + base.added_levels / most
         return cost
 
-    def note_build(self, seconds: float) -> None:
-        """Take a model's measured time. The guess of an analysis's time follows it."""
-        self.build_s, self.analysis_s = seconds, self.analysis_s * seconds / self.build_s
-
     def job_s(self, job: Job) -> float:
         """Whatever grows with the model is taken in proportion to the time to build it."""
         fixed_s, builds = {
