@@ -42,8 +42,11 @@ def life_line(rows: Rows, losses: Rows) -> str:
     return life_sentence([row for row in rows if row["component"] == lead], losses)
 
 
-def loss_lines(rows: Rows, avoidable: Rows, components: Rows) -> list[str]:
-    """The arguments are the rows of loss.csv, loss_avoidable.csv and loss_components.csv."""
+def loss_lines(rows: Rows, avoidable: Rows, components: Rows, ages: bool) -> list[str]:
+    """The rows are those of loss.csv, loss_avoidable.csv and loss_components.csv.
+
+    If the bridge `ages`, a saving is a mean over its life, and can exceed today's loss.
+    """
     base, unit = rows[0], f" in {rows[0]['currency']}" * bool(rows[0]["currency"])
     lines = [f"Annual loss{unit}: {loss_cell(base)}. Days closed a year: {days_closed(base)}."]
     if price := whole_bridge_price(
@@ -54,6 +57,7 @@ def loss_lines(rows: Rows, avoidable: Rows, components: Rows) -> list[str]:
     for row in rows:
         if known(row["annual_saving"]):
             line = f"  {row['scenario']} saves {ranged(row, 'annual_saving', rounded)} a year"
+            line += ", on average as the bridge ages" * ages
             if row["verdict"]:
                 line += f"; net present value {ranged(row, 'net_present_value', rounded)}"
                 line += f": {row['verdict']}"

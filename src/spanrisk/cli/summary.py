@@ -94,7 +94,8 @@ def _print_answer(results: Path, files: list[str], intensity: dict[str, Any]) ->
     if lives := table("lifetime"):
         print(life_line(lives, table("lifetime_loss")))
     if losses := table("loss"):
-        print(*loss_lines(losses, table("loss_avoidable"), table("loss_components")), sep="\n")
+        parts = table("loss_avoidable"), table("loss_components")
+        print(*loss_lines(losses, *parts, ages=bool(lives)), sep="\n")
     if thresholds := table("aftershock_operations"):
         print(*aftershock_lines(table("aftershock"), thresholds), sep="\n")
     if not damaged and (operations := table("operations")):
