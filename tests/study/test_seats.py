@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from models.bridges.viaduct.viaducts import RIGID_ENDS, bridge, built_in
+from study import small_study as small
 
 from spanrisk.engines.interface import Ground, analyse
 from spanrisk.engines.selection import EngineSpec
@@ -39,3 +40,22 @@ def test_a_longer_seat_reruns_only_the_falls(tmp_path):
     assert run(tmp_path, seat_mm=160) == (["ok", "collapsed", "collapsed"], 0)
     assert run(tmp_path, seat_mm=170) == (["ok", "collapsed", "collapsed"], 2)
     assert run(tmp_path, seat_mm=160, deck_t_m=5)[1] == 3
+
+
+@pytest.mark.slow
+def test_a_model_with_a_longer_seat_is_taken_from_the_base_and_equals_its_own_build(tmp_path):
+    def built(folder, **settings):
+        small.write_study(folder, records=1, **settings)
+        jobs = [job for job in small.pending(folder) if job.rule == "build_model"]
+        small.run_analyses(folder, rules=("build_model",))
+        files = [(folder / job.output).with_suffix(".npz") for job in jobs]
+        return [bool(job.inputs["like"]) for job in jobs], files
+
+    model, longer = {"spans_m": [8], "panels": 4}, {"retrofit": {"seat_extension_mm": 200}}
+    scenarios = {"lighter": {"model.train_t_m": 2}, "longer": {"model": longer}}
+    taken, (base, _, ours) = built(tmp_path / "study", model=model, scenarios=scenarios)
+    assert taken == [False, False, True]
+    _, (own,) = built(tmp_path / "alone", model=model | longer)
+    with np.load(ours) as found, np.load(own) as expected, np.load(base) as shorter:
+        np.testing.assert_equal(dict(found), dict(expected))
+        assert sum(not np.array_equal(found[name], shorter[name]) for name in found) == 1

@@ -6,6 +6,7 @@ rule build_model:
     """Check that the model is stable under gravity, condense it, and compile the kernels."""
     input:
         spec="work/specs/build_model/{key}.json",
+        like=plan.files("like"),
     output:
         "work/models/{key}.json",
     log:

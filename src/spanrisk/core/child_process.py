@@ -21,14 +21,15 @@ import sys
 import tempfile
 import threading
 import traceback
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from queue import Empty, SimpleQueue
 from typing import IO, Any, NoReturn, Self
 
+from spanrisk.core.cores import usable_cores
 from spanrisk.core.errors import SpanriskError
 
 CAN_FORK = sys.platform == "linux"
@@ -169,6 +170,16 @@ class ChildProcess:
             while True:
                 self._inbox.put(pickle.load(stream))
         self._inbox.put(None)
+
+
+@contextmanager
+def meanwhile[T](work: Callable[[], T], *, fork: bool) -> Iterator[Callable[[], T]]:
+    """Yield a function that returns the result of `work`, which may start now on another core."""
+    if fork and CAN_FORK and usable_cores() > 1:
+        with ChildProcess(lambda _: work(), fork=True) as child:
+            yield child.receive
+    else:
+        yield work
 
 
 def by_name(module: str, function: str) -> Callable[..., Any]:

@@ -72,6 +72,8 @@ class BuildModelSpec:
     analysis: Analysis
     cell: str = ""
     """The cell of a sweep that has this model, for an error to name."""
+    like: Path | None = None
+    """A built model that differs from this one only in its collapse limits, such as a seat's."""
 
 
 @dataclass(frozen=True)

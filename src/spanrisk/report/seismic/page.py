@@ -6,10 +6,12 @@ from pathlib import Path
 
 from markupsafe import Markup
 
+from spanrisk.core.child_process import meanwhile
 from spanrisk.core.diagnostics import Diagnostic
 from spanrisk.fragility.results import Assessment
 from spanrisk.report.diagnostics import grouped
 from spanrisk.report.figures.drawing import house_style
+from spanrisk.report.figures.printing import DRAWINGS
 from spanrisk.report.page import PageSection, Provenance, render, warnings_section, write_page
 from spanrisk.report.seismic.background import (
     assumed,
@@ -74,25 +76,24 @@ def write_report(
     names = {*assessment.fragility["component"], *assessment.fragility["state"]}
     found = all_diagnostics(assessment, study, decisions)
     warnings = grouped(found, names)
-    sections = [
-        answer.section(weighted, grouped((replace(each, remedy="") for each in found), names)),
-        summary.section(weighted),
-        explore.section(view, weighted),
-        *([scenarios.section(weighted)] if scenarios.exist(view) else []),
-        *aftershocks.sections(view),
-        *sweep.sections(view),
-        *losses.sections(view),
-        *ageing.sections(view),
-        *operations.sections(view),
-        *map(_assessment, study.assessments if study else ()),
-        basis.section(weighted, warnings),
-    ]
-    appendix = [
-        *warnings_section(warnings),
-        *_results(view, weighted),
-        *(_background(view, study) if study else ()),
-        *exports.sections(folder),
-    ]
+    # A study's report runs alone, and its results hold half of the figures.
+    in_job = study is not None and DRAWINGS.get() is None
+    with meanwhile(lambda: list(_results(view, weighted)), fork=in_job) as results:
+        sections = [
+            answer.section(weighted, grouped((replace(each, remedy="") for each in found), names)),
+            summary.section(weighted),
+            explore.section(view, weighted),
+            *([scenarios.section(weighted)] if scenarios.exist(view) else []),
+            *aftershocks.sections(view),
+            *sweep.sections(view),
+            *losses.sections(view),
+            *ageing.sections(view),
+            *operations.sections(view),
+            *map(_assessment, study.assessments if study else ()),
+            basis.section(weighted, warnings),
+        ]
+        background = [*(_background(view, study) if study else ()), *exports.sections(folder)]
+        appendix = [*warnings_section(warnings), *results(), *background]
     sections += [replace(each, appendix=True) for each in appendix]
     title = study.title if study else "Seismic fragility"
     alerts = audit.alerts(study.audit if study else None)

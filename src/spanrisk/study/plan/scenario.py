@@ -8,6 +8,7 @@ from spanrisk.core.code_keys import code_key
 from spanrisk.core.files import digest
 from spanrisk.core.study_folder import MOTIONS
 from spanrisk.fragility.state_order import system_states
+from spanrisk.models.bridges.registry import bridge_of
 from spanrisk.motions.entry import RecordEntry
 from spanrisk.motions.sets.cache import set_ready
 from spanrisk.risk.hazard.curve import HazardCurve
@@ -124,7 +125,20 @@ def _state_search(scenario: Scenario) -> specs.StateSearch | None:
     return specs.StateSearch(states, settings.intensity.search_top) if states else None
 
 
-def prepare(graph: Graph, scenario: Scenario, folder: Path, cell: str = "") -> ScenarioInputs:
+def _without_collapse_limits(scenario: Scenario) -> specs.BuildModelSpec:
+    spec = model_spec(scenario)
+    bridge = bridge_of(spec.model)
+    return replace(spec, model=bridge.without_collapse_limits().settings) if bridge else spec
+
+
+def prepare(
+    graph: Graph,
+    scenario: Scenario,
+    folder: Path,
+    cell: str = "",
+    earlier: Iterable[ScenarioInputs] = (),
+) -> ScenarioInputs:
+    """A model is not built again if only its collapse limits differ from an `earlier` one's."""
     settings, entries = scenario.settings, list(scenario.records.entries)
     motions = dict(zip((e.name for e in entries), _motion_files(scenario, entries), strict=True))
     for entry, _ in scenario.mainshocks.values():
@@ -141,7 +155,12 @@ def prepare(graph: Graph, scenario: Scenario, folder: Path, cell: str = "") -> S
         settings.intensity.horizontal,
     )
     checked = graph.add("check_records", checking, sets=fetched)
-    model = graph.add("build_model", replace(model_spec(scenario), cell=cell))
+    spec, structure = replace(model_spec(scenario), cell=cell), _without_collapse_limits(scenario)
+    first = next((e for e in earlier if _without_collapse_limits(e.scenario) == structure), None)
+    like = [first.model] if first and model_spec(first.scenario) != spec else []
+    model = graph.add(
+        "build_model", replace(spec, like=like[0].output) if like else spec, like=like
+    )
     return ScenarioInputs(scenario, motions, checked, model)
 
 

@@ -14,6 +14,7 @@ from spanrisk.study.plan.folders import new_graph
 from spanrisk.study.plan.samples import analyse_samples, draw
 from spanrisk.study.plan.scenario import (
     ScenarioAnalyses,
+    ScenarioInputs,
     analyse,
     audit,
     fitted_scenario,
@@ -42,7 +43,9 @@ def add_study(graph: Graph, config: Config, folder: Path) -> Job:
     sites, have one key and so run once.
     """
     settings = config.settings
-    prepared = {name: prepare(graph, each, folder) for name, each in config.scenarios.items()}
+    prepared: dict[str, ScenarioInputs] = {}
+    for name, scenario in config.scenarios.items():
+        prepared[name] = prepare(graph, scenario, folder, earlier=prepared.values())
     drawn = draw(graph, prepared[BASE], config.distributions) if config.distributions else None
     ready = {
         "records": [each.checked for each in prepared.values()],

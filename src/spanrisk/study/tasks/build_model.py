@@ -1,11 +1,14 @@
 """Build the model once: choose its engine, condense it, and describe it for the report."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from spanrisk.core.errors import InputError
 from spanrisk.core.files import write_atomically
 from spanrisk.core.study_folder import MODEL_CHECKS
+from spanrisk.engines.condensed.model import load_condensed, save_condensed
+from spanrisk.engines.condensed.reduction.sums import recorder_table
 from spanrisk.engines.selection import choose_engine, kept_condensed
 from spanrisk.models.bridges.model import BuiltInModel
 from spanrisk.models.bridges.summarising import summarise
@@ -13,14 +16,14 @@ from spanrisk.models.bridges.summary import BridgeSummary
 from spanrisk.study.analysis.engine_setup import open_model
 from spanrisk.study.outputs import BuiltModel
 from spanrisk.study.specs import BuildModelSpec
-from spanrisk.workflow.outputs import file_hashes
+from spanrisk.workflow.outputs import file_hashes, load
 
 _ANY_PERIOD_S = 1.0  # for the table of records, where a model's first mode was not found
 
 
 def build_model(spec: BuildModelSpec, output: Path) -> BuiltModel:
     try:
-        return _built(spec, output)
+        return _with_own_limits(spec, spec.like, output) if spec.like else _built(spec, output)
     except InputError as error:
         if not spec.cell:
             raise
@@ -55,6 +58,17 @@ def _built(spec: BuildModelSpec, output: Path) -> BuiltModel:
         first_hz=first_hz,
         places=model.places if summary else (),
     )
+
+
+def _with_own_limits(spec: BuildModelSpec, like: Path, output: Path) -> BuiltModel:
+    built, reduced = load(BuiltModel, like), output.with_suffix(".npz")
+    if built.engine == "condensed":
+        condensed = load_condensed(like.with_suffix(".npz"))
+        recorders = open_model(spec.model, spec.file, spec.analysis).recorders
+        condensed.recorders = recorder_table([recorders[n] for n in condensed.recorder_numbers])
+        save_condensed(reduced, condensed)
+        built = replace(built, files=file_hashes([reduced]))
+    return replace(built, model=spec.model)
 
 
 def _summary(model: BuiltInModel) -> BridgeSummary:
