@@ -3,12 +3,15 @@
     python benchmarks/commands.py RECORDS CHECKOUT
 
 Both run the release's template with its four retrofits, on the same records and levels. Each
-starts with an empty cache, so its study also compiles. Linux and macOS.
+starts with an empty cache. So its first study also compiles, and its second does not. Linux and
+macOS.
 """
 
 import os
+import shutil
 import sys
 import tempfile
+from itertools import product
 from pathlib import Path
 
 import yaml
@@ -16,7 +19,7 @@ from cases import checkouts
 from stages import seconds_by_rule
 from study_cost import Cost, measured
 
-from spanrisk.core.study_folder import CONFIG
+from spanrisk.core.study_folder import CONFIG, RESULTS, WORK
 from spanrisk.locations import RESOURCES
 from spanrisk.motions.discovery.listing import list_records
 
@@ -42,6 +45,7 @@ def main() -> None:
     record = list_records(records, Path.cwd()).entries[0].name
     commands = [
         ("run", "--cores=2"),
+        ("run", "--cores=2"),
         ("check",),
         ("check",),  # the first one also draws the model
         ("show", f"--record={record}", "--level=0.6"),
@@ -53,6 +57,10 @@ def main() -> None:
             write_study(study, sources["release"], records)
         print(f"{'':<8}{'release: wall, CPU, MB':>24}{'now: wall, CPU, MB':>24}{'as fast':>16}")
         for command, *options in commands:
+            for study, made in (
+                product(studies.values(), (WORK, RESULTS)) if command == "run" else ()
+            ):
+                shutil.rmtree(study / made, ignore_errors=True)
             old, new = (
                 timed(sources[name], study, command, str(study), *options)
                 for name, study in studies.items()
