@@ -135,3 +135,10 @@ child.receive()
     assert len(family) == 2  # the child and its guard
     for process in family:
         wait_for_end(process)
+
+
+@pytest.mark.parametrize(("fork", "cores"), [(True, 2), (True, 1), (False, 2)])
+def test_work_runs_meanwhile_only_on_a_second_core(monkeypatch, fork, cores):
+    monkeypatch.setattr(child_process, "usable_cores", lambda: cores)
+    with child_process.meanwhile(os.getpid, fork=fork) as result:
+        assert (result() != os.getpid()) == (fork and cores > 1 and child_process.CAN_FORK)

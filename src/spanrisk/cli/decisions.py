@@ -57,7 +57,7 @@ def loss_lines(rows: Rows, avoidable: Rows, components: Rows, ages: bool) -> lis
     for row in rows:
         if known(row["annual_saving"]):
             line = f"  {row['scenario']} saves {ranged(row, 'annual_saving', rounded)} a year"
-            line += ", on average as the bridge ages" * ages
+            line += ", averaged as the bridge ages" * ages
             if row["verdict"]:
                 line += f"; net present value {ranged(row, 'net_present_value', rounded)}"
                 line += f": {row['verdict']}"

@@ -1,15 +1,18 @@
 """The bridge under its own weight and its train."""
 
+import numpy as np
 import pytest
 from models.bridges.viaduct.viaducts import COLUMN, bridge, two_spans
 
 from spanrisk.core.errors import InputError
 from spanrisk.core.opensees import opensees
+from spanrisk.models.bridges import assembly
 from spanrisk.models.bridges.assembly import assemble_under_gravity
 from spanrisk.models.bridges.girder.traffic import span_mass_t, under_traffic
 from spanrisk.models.bridges.gravity import check_gravity
 from spanrisk.models.bridges.viaduct.bridge_type import GirderBridge
 from spanrisk.models.bridges.viaduct.settings.bridge import Viaduct
+from spanrisk.models.commands import apply_loads
 
 
 def checked(settings):
@@ -52,3 +55,20 @@ def test_what_does_not_stand_is_named(node, place):
     structure.masses[(structure.spans[1].girders[2] if node == "girders" else top) - 1] += 1e5
     with pytest.raises(InputError, match=f"{place} does not stand under its own weight"):
         assemble_under_gravity(opensees(), structure)
+
+
+def test_one_step_of_gravity_ends_where_the_ten_after_a_failure_do(monkeypatch):
+    ops, structure, tried = opensees(), GirderBridge(two_spans()).structure(), []
+
+    def displacements():
+        assemble_under_gravity(ops, structure)
+        return np.array([ops.nodeDisp(node) for node in ops.getNodeTags()])
+
+    def failing_at_once(ops, steps, system, tolerance, *handler):
+        tried.append(steps)
+        return apply_loads(ops, steps, system, tolerance if steps > 1 else -1.0, *handler)
+
+    at_once = displacements()
+    monkeypatch.setattr(assembly, "apply_loads", failing_at_once)
+    assert displacements() == pytest.approx(at_once, abs=1e-6 * np.abs(at_once).max())
+    assert tried == [1, 10]
