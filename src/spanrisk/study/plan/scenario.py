@@ -1,8 +1,10 @@
 """The jobs of one scenario: its records, its model, its analyses and their audit."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
+
+from pydantic_core import to_json
 
 from spanrisk.core.code_keys import code_key
 from spanrisk.core.files import digest
@@ -125,20 +127,25 @@ def _state_search(scenario: Scenario) -> specs.StateSearch | None:
     return specs.StateSearch(states, settings.intensity.search_top) if states else None
 
 
-def _without_collapse_limits(scenario: Scenario) -> specs.BuildModelSpec:
-    spec = model_spec(scenario)
-    bridge = bridge_of(spec.model)
-    return replace(spec, model=bridge.without_collapse_limits().settings) if bridge else spec
+def prepare_all(
+    graph: Graph, scenarios: Mapping[str, Scenario], folder: Path
+) -> dict[str, ScenarioInputs]:
+    """A model is not built again if only its collapse limits differ from an earlier one's."""
+    prepared: dict[str, ScenarioInputs] = {}
+    first: dict[bytes, tuple[str, specs.BuildModelSpec]] = {}
+    for name, scenario in scenarios.items():
+        spec = structure = model_spec(scenario)
+        if bridge := bridge_of(spec.model):
+            structure = replace(spec, model=bridge.without_collapse_limits().settings)
+        earlier, theirs = first.setdefault(to_json(structure), (name, spec))
+        like = None if theirs == spec else prepared[earlier].model
+        prepared[name] = prepare(graph, scenario, folder, like=like)
+    return prepared
 
 
 def prepare(
-    graph: Graph,
-    scenario: Scenario,
-    folder: Path,
-    cell: str = "",
-    earlier: Iterable[ScenarioInputs] = (),
+    graph: Graph, scenario: Scenario, folder: Path, cell: str = "", like: Job | None = None
 ) -> ScenarioInputs:
-    """A model is not built again if only its collapse limits differ from an `earlier` one's."""
     settings, entries = scenario.settings, list(scenario.records.entries)
     motions = dict(zip((e.name for e in entries), _motion_files(scenario, entries), strict=True))
     for entry, _ in scenario.mainshocks.values():
@@ -155,12 +162,8 @@ def prepare(
         settings.intensity.horizontal,
     )
     checked = graph.add("check_records", checking, sets=fetched)
-    spec, structure = replace(model_spec(scenario), cell=cell), _without_collapse_limits(scenario)
-    first = next((e for e in earlier if _without_collapse_limits(e.scenario) == structure), None)
-    like = [first.model] if first and model_spec(first.scenario) != spec else []
-    model = graph.add(
-        "build_model", replace(spec, like=like[0].output) if like else spec, like=like
-    )
+    spec = replace(model_spec(scenario), cell=cell, like=like.output if like else None)
+    model = graph.add("build_model", spec, like=[like] if like else [])
     return ScenarioInputs(scenario, motions, checked, model)
 
 

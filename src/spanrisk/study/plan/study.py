@@ -14,12 +14,11 @@ from spanrisk.study.plan.folders import new_graph
 from spanrisk.study.plan.samples import analyse_samples, draw
 from spanrisk.study.plan.scenario import (
     ScenarioAnalyses,
-    ScenarioInputs,
     analyse,
     audit,
     fitted_scenario,
     model_spec,
-    prepare,
+    prepare_all,
 )
 from spanrisk.study.sweep.plan import add_sweep
 from spanrisk.workflow.graph import Graph, Job, Plan
@@ -43,9 +42,7 @@ def add_study(graph: Graph, config: Config, folder: Path) -> Job:
     sites, have one key and so run once.
     """
     settings = config.settings
-    prepared: dict[str, ScenarioInputs] = {}
-    for name, scenario in config.scenarios.items():
-        prepared[name] = prepare(graph, scenario, folder, earlier=prepared.values())
+    prepared = prepare_all(graph, config.scenarios, folder)
     drawn = draw(graph, prepared[BASE], config.distributions) if config.distributions else None
     ready = {
         "records": [each.checked for each in prepared.values()],
