@@ -7,7 +7,7 @@ from typing import Any
 from spanrisk.core.dates import today
 from spanrisk.core.diagnostics import Diagnostic
 from spanrisk.models.bridges.registry import AnyModelSettings
-from spanrisk.models.bridges.summary import BridgeSummary
+from spanrisk.models.bridges.summary import BridgeSummary, GravityCheck
 from spanrisk.settings.seismic.intensity import Intensity
 from spanrisk.study.specs import ModelFile, Scaling
 from spanrisk.workflow.outputs import JobOutput, load
@@ -40,6 +40,11 @@ class BuiltModel(JobOutput):
     """The frequency on which a built-in bridge's damping rests."""
     places: tuple[str, ...] = ()
     """Those of a built-in bridge, so that an analysis need not lay out its structure."""
+
+    @property
+    def gravity(self) -> GravityCheck:
+        """Empty for a user's script."""
+        return self.summary.gravity if self.summary else GravityCheck()
 
 
 @dataclass(frozen=True)

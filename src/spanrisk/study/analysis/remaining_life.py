@@ -18,8 +18,7 @@ def remaining_life(spec: FitSpec, today: Assessment) -> LifeAnalyses | None:
         return None
     limits, ratios = {}, {}
     for name, scenario in life.scenarios.items():
-        summary = load(BuiltModel, scenario.model).summary
-        under_gravity = summary.gravity.demands if summary else {}
+        under_gravity = load(BuiltModel, scenario.model).gravity.demands
         limits[name], _ = beyond_gravity(scenario.limits, under_gravity)
         if own := load(MeasuredRecords, scenario.records).hazard_ratios:
             ratios[name] = own
@@ -32,6 +31,7 @@ def remaining_life(spec: FitSpec, today: Assessment) -> LifeAnalyses | None:
         horizontal=today.horizontal,
         design=today.design,
         default_only=True,
+        tables=["fragility", "observed"],
     )
     match = match_hazard(assessment, spec.fitting, spec.hazard, ratios or None)
     site = SiteHazard(StudyData(match.assessment, spec.fitting), match.hazard)

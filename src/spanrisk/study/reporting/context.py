@@ -72,9 +72,7 @@ def report_context(spec: ReportSpec, demands: pd.DataFrame) -> ReportContext:
     diagnostics = [
         *file_diagnostics(files),
         *bridge_diagnostics({name: each.model for name, each in models.items()}),
-        *by_scenario(
-            {name: m.summary.gravity.diagnostics if m.summary else () for name, m in models.items()}
-        ),
+        *by_scenario({name: m.gravity.diagnostics for name, m in models.items()}),
         *constant_demands(files, demands),
         *checked.diagnostics,
     ]

@@ -48,8 +48,7 @@ def fit(spec: FitSpec, output: Path) -> FitOutput:
     )
     limits, left_out = {}, {}
     for name, scenario in scenarios.items():
-        summary = load(BuiltModel, scenario.model).summary
-        under_gravity = summary.gravity.demands if summary else {}
+        under_gravity = load(BuiltModel, scenario.model).gravity.demands
         limits[name], left_out[name] = beyond_gravity(scenario.limits, under_gravity)
     assessment = assess(
         demands,

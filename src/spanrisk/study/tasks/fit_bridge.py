@@ -79,11 +79,9 @@ class _Fit:
         self.weights = {name: each.weight for name, each in spec.loadings.items() if each.weight}
         self.limits, self.diagnostics = {}, list[Diagnostic]()
         for name, loading in spec.loadings.items():
-            summary, file = built[name].summary, built[name].file
-            self.limits[name], found = beyond_gravity(
-                loading.limits, summary.gravity.demands if summary else {}
-            )
-            self.diagnostics += [*found, *(summary.gravity.diagnostics if summary else ())]
+            gravity, file = built[name].gravity, built[name].file
+            self.limits[name], found = beyond_gravity(loading.limits, gravity.demands)
+            self.diagnostics += [*found, *gravity.diagnostics]
             self.diagnostics += file.diagnostics if file else ()
         if (worst := [*system_states(next(iter(self.limits.values())))][-1:]) != [STATES[-1]]:
             message = f"its limits end at {worst[0] if worst else 'no damage state'}."

@@ -103,9 +103,9 @@ def _limits(cell: FittedCell) -> tuple[dict[str, Limits], list[Diagnostic]]:
     limits, found = {}, list[Diagnostic]()
     for name, loading in cell.loadings.items():
         built = load(BuiltModel, loading.model)
-        gravity, bridge = built.summary and built.summary.gravity, bridge_of(built.model)
-        limits[name], left_out = beyond_gravity(loading.limits, gravity.demands if gravity else {})
-        found += [*left_out, *(gravity.diagnostics if gravity else ())]
+        gravity, bridge = built.gravity, bridge_of(built.model)
+        limits[name], left_out = beyond_gravity(loading.limits, gravity.demands)
+        found += [*left_out, *gravity.diagnostics]
         found += built.file.diagnostics if built.file else bridge.diagnostics() if bridge else ()
     return limits, found
 
