@@ -161,6 +161,10 @@ class Analyses:
     def planned_rows(self) -> Indices:
         return np.flatnonzero(~self.added)
 
+    def reaching(self, demand: Floats, limit: float, cut_short: Flags) -> Flags:
+        """A collapse reaches the limit whatever its demand, unless it is `cut_short`."""
+        return (demand >= limit) | (self.collapsed & ~cut_short)
+
     def rows(self, chosen: Flags | Indices) -> Self:
         """Return these analyses, with the numbers that their records and motions have here."""
         names = ("record", "im", "failed", "collapsed", "motion", "added", "cause")
@@ -288,13 +292,13 @@ class Evidence:
             measured &= ~partial
         if cut_short is None:
             cut_short = np.zeros(demand.size, dtype=bool)
-        reached = (demand >= limit) | (analyses.collapsed & ~cut_short)
+        reached = analyses.reaching(demand, limit, cut_short)
         outcomes = measured, reached, measured & ~reached, cut_short
         return cls(analyses, demand, limit, *outcomes, under_gravity=under_gravity)
 
     def at(self, limit: float, exact: "Evidence | None" = None) -> "Evidence":
         """Return the outcomes of the same demands at another limit."""
-        reached = (self.demand >= limit) | (self.analyses.collapsed & ~self.cut_short)
+        reached = self.analyses.reaching(self.demand, limit, self.cut_short)
         survived = self.measured & ~reached
         return replace(self, limit=limit, reached=reached, survived=survived, exact=exact)
 
@@ -424,9 +428,8 @@ class Evidence:
         first = np.maximum.reduceat(left * self.reached, analyses.starts)
         earlier = self.survived & (left > first.take(analyses.record))
         last = np.maximum.reduceat(since * earlier, analyses.starts)
-        return (last > 0) * (analyses.starts + last) - 1, (first > 0) * (
-            analyses.ends + 2 - first
-        ) - 1
+        before = (last > 0) * (analyses.starts + last) - 1
+        return before, (first > 0) * (analyses.ends + 2 - first) - 1
 
     @cached_property
     def brackets(self) -> Capacities:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from spanrisk.core.diagnostics import Diagnostic, DiagnosticType, Severity
 from spanrisk.core.wording import known
+from spanrisk.fragility.curve import with_worse
 from spanrisk.fragility.results import SYSTEM, Assessment
 from spanrisk.risk.aftershocks.mainshocks import NO_MEMORY, worst_states
 from spanrisk.risk.aftershocks.tables import is_due, standing_action
@@ -106,16 +107,14 @@ def _states(case: LoadingCase, already: dict[str, list[str]]) -> Iterator[StateF
         if state in already.get(name, ()):
             yield StateForecast(*labels, [], [(0.0, 1.0, ALREADY)])
         elif curve:
-            yield StateForecast(*labels, list(_with_worse(curve)), [])
+            yield StateForecast(*labels, [*map(_parameters, with_worse(curve))], [])
         else:
             keep = case.capacities.with_collapse if name == SYSTEM else case.capacities.of
             yield StateForecast(*labels, [], _steps(keep(limit_states)))
 
 
-def _with_worse(curve: Row | None) -> Iterator[dict[str, float]]:
-    while curve:
-        yield {name: float(curve[name]) for name in _PARAMETERS if known(curve.get(name))}
-        curve = curve.get("worse")
+def _parameters(curve: Row) -> dict[str, float]:
+    return {name: float(curve[name]) for name in _PARAMETERS if known(curve.get(name))}
 
 
 def _steps(runs: IntensityCapacities) -> list[tuple[float, float, str]]:

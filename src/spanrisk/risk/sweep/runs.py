@@ -9,9 +9,8 @@ import pandas as pd
 
 from spanrisk.core.arrays import Flags, Floats, Indices
 from spanrisk.core.limits import Limits
-from spanrisk.fragility.data.exceedances import Analyses, Capacities, in_order
-from spanrisk.fragility.data.uncertain_limits import LimitDraws
-from spanrisk.fragility.evidence import all_evidence
+from spanrisk.fragility.data.exceedances import Capacities
+from spanrisk.fragility.evidence import StudyOutcomes
 from spanrisk.risk.curves import CurveKey
 
 _DRAWS = 8
@@ -58,17 +57,15 @@ class SampleRuns:
         """The lowest and the highest level run."""
 
     def add(self, demands: pd.DataFrame, limits: Mapping[str, Limits]) -> None:
-        draws = LimitDraws(demands, limits, self._capacity_beta)
+        outcomes = StudyOutcomes(demands, limits, "ida", self._capacity_beta)
         self.span = min(self.span[0], demands["im"].min()), max(self.span[1], demands["im"].max())
         for loading, own in limits.items():
             self.running_safety |= {name for name, each in own.items() if not each.damage}
-            table = in_order(demands, loading)
-            analyses = Analyses.from_sorted(table, own)
+            table, analyses, _ = outcomes.runs(loading)
             names = table["record"].iloc[analyses.starts]
             record = np.array([self._records.setdefault(n, len(self._records)) for n in names])
             sample = np.full(record.size, self._samples)
-            outcomes = all_evidence(table, analyses, own, draws.of(loading, table, analyses))
-            for component, states in outcomes.items():
+            for component, states in outcomes.evidence(loading).items():
                 for state, evidence in states.items():
                     exact, drawn = (
                         (evidence.exact or evidence).interpolated(),

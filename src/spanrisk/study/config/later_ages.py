@@ -7,7 +7,7 @@ from spanrisk.core.errors import InputError
 from spanrisk.parsing.yaml.document import Document
 from spanrisk.parsing.yaml.loading import apply_overrides
 from spanrisk.risk.life.ages import AnalysedAge
-from spanrisk.study.config.scenario import Scenario
+from spanrisk.study.config.scenario import Scenario, unused_name
 
 
 @dataclass(frozen=True)
@@ -40,9 +40,7 @@ def add_later_ages(
         for step in range(1, count + 1) if age is not None else ():
             years = base.costs.years * step / count
             then = round((age or 0.0) + years, 6)
-            twin = f"{name}, at {then:g} years"
-            while twin in scenarios:
-                twin += "'"
+            twin = unused_name(f"{name}, at {then:g} years", scenarios)
             try:
                 later = read(apply_overrides(documents[name], [f"model.age_years={then:f}"]))
             except InputError as error:

@@ -33,6 +33,7 @@ from spanrisk.study.config.scenario import (
     file_path,
     inspect_model_file,
     read_scenario,
+    unused_name,
 )
 from spanrisk.study.config.settings import Study
 from spanrisk.study.config.variation import (
@@ -235,9 +236,7 @@ def _add_intact_bridges(
             n for n, e in scenarios.items() if not e.mainshocks and bridge(e) == bridge(damaged)
         )
         if (twin := next(alike, None)) is None:
-            twin = "intact" if name == BASE else f"{name}, intact"
-            while twin in scenarios:
-                twin += "'"
+            twin = unused_name("intact" if name == BASE else f"{name}, intact", scenarios)
             settings = damaged.settings.model_copy(update={"mainshock": None, "scenarios": {}})
             scenarios[twin] = replace(damaged, settings=settings, mainshocks={})
         intact[name] = twin
@@ -260,9 +259,7 @@ def add_empty_bridges(scenarios: dict[str, Scenario], folder: Path) -> dict[str,
             )
         twin = next((other for other, each in scenarios.items() if each == empty), None)
         if twin is None:
-            twin = f"{name}, no train"
-            while twin in scenarios:
-                twin += "'"
+            twin = unused_name(f"{name}, no train", scenarios)
             scenarios[twin] = empty
         occupancy[name] = (twin, settings.train_occupancy)
     return occupancy

@@ -1,6 +1,6 @@
 """One variant of a study: its settings, its limits, and the levels that each record runs at."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -60,6 +60,13 @@ class Scenario:
 class UserScript:
     path: Path
     description: ModelDescription
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """Name a scenario that spanrisk adds. The user may have given another that name."""
+    while name in taken:
+        name += "'"
+    return name
 
 
 def read_scenario(

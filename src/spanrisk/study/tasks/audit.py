@@ -129,7 +129,7 @@ class _Auditor:
             whole = replace(whole, mainshock=shortened(before, duration_s) if short else before)
             name += f" after {each.name}"
         for ground, start_s in strong_windows(whole, duration_s):
-            end_s = start_s + (len(ground.acceleration_g) - 1) * ground.step_s
+            end_s = start_s + ground.duration_s
             yield {"record": name, "im": row["im"], "start_s": start_s, "end_s": end_s}, ground
 
     def steady_window(
